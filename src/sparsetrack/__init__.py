@@ -1,0 +1,33 @@
+"""Track a sparse linear model that changes over time."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sparsetrack.errors import SparsetrackError
+    from sparsetrack.estimator import OnlineElasticNet
+    from sparsetrack.solvers.exact import exact_minimum
+    from sparsetrack.solvers.ist import batch_ist
+    from sparsetrack.streaming.arx import ARXTracker
+
+__all__ = ["ARXTracker", "OnlineElasticNet", "SparsetrackError", "batch_ist", "exact_minimum"]
+
+_HOMES = {
+    "ARXTracker": "streaming.arx",
+    "OnlineElasticNet": "estimator",
+    "SparsetrackError": "errors",
+    "batch_ist": "solvers.ist",
+    "exact_minimum": "solvers.exact",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `--help` and jobs that only plot do not import Numba.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
