@@ -1,0 +1,1 @@
+"""The Elastic-net cost, and one file for each method that tracks its minimum."""

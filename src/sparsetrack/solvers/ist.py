@@ -1,0 +1,87 @@
+"""Iterative soft thresholding: Algorithms 1 (batch) and 2 (online) of Fosson (2018)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sparsetrack.arrays import Floats, Ints
+from sparsetrack.errors import require_positive
+from sparsetrack.solvers.base import DIVERGED, Options, Solver, checked_block, within
+from sparsetrack.solvers.cost import ElasticNet
+from sparsetrack.solvers.jit import kernel
+from sparsetrack.solvers.products import capped_steps
+from sparsetrack.solvers.proximal import iterate, operator
+from sparsetrack.solvers.simd import padded
+
+
+def step_sizes(A: Floats, options: Options) -> Floats:
+    """τ_t for blocks A (T, m, n)."""
+    return capped_steps(A, options.step) if options.cap_step else np.full(len(A), options.step)
+
+
+@kernel
+def _track(
+    A: Floats,
+    y: Floats,
+    x: Floats,
+    lam: float,
+    mu: float,
+    taus: Floats,
+    steps: int,
+    tolerance: float,
+    out: Floats,
+) -> int:
+    """Update x block by block, copying it to `out`; return the steps taken on the last block."""
+    n = len(x)
+    work = padded(2, n)
+    support: Ints = np.empty(n, np.int64)
+    for j in range(n):
+        work[0, j] = x[j]
+    done = 0
+    for t in range(len(A)):
+        gamma = operator(A[t], y[t], lam, mu, taus[t], steps)
+        done = iterate(gamma, work, support, steps, tolerance)
+        for j in range(n):
+            out[t, j] = x[j] = work[0, j]
+    return done
+
+
+class IST(Solver):
+    """x ← Γ_t(x), `n_steps` times a block, with τ_t from `step` and `cap_step`."""
+
+    def track(self, A: Floats, y: Floats) -> Floats:
+        out = np.empty((len(A), len(self.x)))
+        cost, options = self.cost, self.options
+        _track(A, y, self.x, cost.lam, cost.mu, step_sizes(A, options), options.n_steps, 0.0, out)
+        return out
+
+
+@dataclass(frozen=True)
+class BatchResult:
+    coef: Floats
+    n_steps: int
+    converged: bool
+    diverged: bool
+
+
+def batch_ist(
+    A: ArrayLike,
+    y: ArrayLike,
+    lam: float = 0.02,
+    mu: float = 1e-6,
+    *,
+    step: float = 0.03,
+    cap_step: bool = True,
+    tol: float = 1e-8,
+    max_steps: int = 1_000_000,
+) -> BatchResult:
+    """Algorithm 1: IST from 0 on one block, until a step moves no entry by more than `tol`."""
+    matrix, target = checked_block(A, y)
+    cost, options = ElasticNet(lam, mu), Options(max_steps, step, cap_step)
+    require_positive("tol", tol)
+    x, blocks = np.zeros(matrix.shape[1]), matrix[None]
+    taus, limit, out = step_sizes(blocks, options), options.n_steps, np.empty((1, len(x)))
+    done = _track(blocks, target[None], x, cost.lam, cost.mu, taus, limit, float(tol), out)
+    diverged = not within(x, DIVERGED)
+    return BatchResult(x, done, converged=done < limit and not diverged, diverged=diverged)

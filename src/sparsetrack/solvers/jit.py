@@ -1,0 +1,81 @@
+"""Numba compilation, with a disk cache that cannot go stale and is safe to share.
+
+Numba notices an edit only in the file that defines a function, not in those it calls, so the
+cache folder is named after the source of every kernel. A lock makes parallel jobs compile once.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parents[1]
+_KERNEL_FOLDERS = ("solvers", "streaming")
+
+
+@cache
+def cache_folder() -> Path | None:
+    """The first writable place for compiled code; None if there is none."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for folder in _KERNEL_FOLDERS:
+        for path in sorted((_PACKAGE / folder).glob("*.py")):
+            digest.update(path.read_bytes())
+    user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    for base in (numba.config.CACHE_DIR, _PACKAGE / "__pycache__", Path(user, "sparsetrack")):
+        if not base:
+            continue
+        place = Path(base, f"kernels-{digest.hexdigest()[:16]}")
+        try:
+            place.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=place).close()
+        except OSError:
+            continue
+        return place
+    return None
+
+
+def _compiled(function: F, allocates: bool) -> F:
+    # Multiply-adds may fuse, and no more: NaN and infinity must keep their meaning.
+    flags = {"fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(function, _nrt=allocates, **flags)
+    folder = cache_folder()
+    if folder is None or numba.config.DISABLE_JIT:
+        return cast(F, dispatcher)
+
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = previous
+    lock = FileLock(folder / f"{function.__module__}.{function.__name__}.lock")
+    load_or_compile = dispatcher.compile
+
+    def compile_once(signature: Any) -> Any:
+        with lock:
+            return load_or_compile(signature)
+
+    dispatcher.compile = compile_once
+    return cast(F, dispatcher)
+
+
+def kernel(function: F) -> F:
+    """Compile `function`."""
+    return _compiled(function, allocates=True)
+
+
+def lean_kernel(function: F) -> F:
+    """Compile a `function` that makes no array, and so can skip reference counting."""
+    return _compiled(function, allocates=False)
+
+
+def inline(function: F) -> F:
+    """Paste `function` into the kernels that call it: for the innermost loops."""
+    return cast(F, numba.njit(function, inline="always"))
