@@ -1,0 +1,62 @@
+"""The base class and the value types that all parts of the config share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+# The paper's symbols, which a reader may well type.
+_SYNONYMS = {
+    "r": "n_steps",
+    "tau": "step",
+    "lambda": "lam",
+    "m": "block_length",
+    "snr": "snr_db",
+    "P": "output_lags",
+    "Q": "input_lags",
+}
+
+
+def unknown(what: str, word: object, allowed: Iterable[str]) -> str:
+    """Say that `word` is none of `allowed`, and which one was probably meant."""
+    names = list(allowed)
+    meant = _SYNONYMS.get(str(word))
+    close = [meant] if meant in names else get_close_matches(str(word).lower(), names, n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    return f"unknown {what} {word!r}.{hint} Allowed: {', '.join(names)}"
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+def _listed(value: Any) -> Any:
+    return value if value is None or isinstance(value, list | tuple) else [value]
+
+
+Number = Annotated[float, BeforeValidator(_not_boolean)]
+Whole = Annotated[int, BeforeValidator(_not_boolean)]
+Positive = Annotated[float, Field(gt=0, le=1e12), BeforeValidator(_not_boolean)]
+OneOrMany = BeforeValidator(_listed)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        for key in data if isinstance(data, dict) else ():
+            if key not in cls.model_fields:
+                raise ValueError(unknown("key", key, cls.model_fields))
+        return data

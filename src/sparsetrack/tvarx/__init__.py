@@ -1,0 +1,1 @@
+"""Simulated systems, and the blocks of regressors that trackers see."""
