@@ -10,7 +10,7 @@ import numpy as np
 
 from sparsetrack.arrays import Floats
 from sparsetrack.solvers.cost import ElasticNet, apply
-from sparsetrack.solvers.products import squared_norms
+from sparsetrack.solvers.norm import squared_norms
 
 
 def norms(x: Floats) -> Floats:

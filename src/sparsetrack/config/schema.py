@@ -169,7 +169,7 @@ class Audit(Section):
     """The studies behind the table of claims."""
 
     runs: Whole = Field(10, ge=1, le=1000)
-    """Runs for the regimes, the long horizon, batch IST and the timings."""
+    """Runs for the regimes, the long horizon and the timings."""
     regimes: Regimes = Regimes()
     """The three regimes."""
     long_blocks: Whole = Field(2000, ge=100, le=100_000)

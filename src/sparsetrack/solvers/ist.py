@@ -10,7 +10,7 @@ from sparsetrack.errors import require_positive
 from sparsetrack.solvers.base import DIVERGED, Options, Solver, checked_block, within
 from sparsetrack.solvers.cost import ElasticNet
 from sparsetrack.solvers.jit import kernel
-from sparsetrack.solvers.products import capped_steps
+from sparsetrack.solvers.norm import capped_steps
 from sparsetrack.solvers.proximal import iterate, operator
 from sparsetrack.solvers.simd import padded
 

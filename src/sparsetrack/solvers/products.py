@@ -1,4 +1,4 @@
-"""Matrix products and the spectral norm, for blocks too small to repay a call to BLAS."""
+"""Matrix products for blocks too small to repay a call to BLAS."""
 
 from typing import TYPE_CHECKING
 
@@ -10,8 +10,6 @@ from sparsetrack.solvers.simd import TILE, WIDTH, add, load, multiply_add, padde
 
 if TYPE_CHECKING:
     from sparsetrack.solvers.simd import Lanes
-
-_BLAS_FROM = 200_000  # multiplications
 
 
 @inline
@@ -96,49 +94,3 @@ def project(A: Floats, y: Floats) -> Floats:
         for j in range(A.shape[1]):
             out[j] += A[i, j] * y[i]
     return out
-
-
-def squared_norms(A: Floats) -> Floats:
-    """‖A‖₂² of each matrix in a stack (..., m, n), from the smaller of AAᵀ and AᵀA."""
-    transposed = np.swapaxes(A, -1, -2)
-    gram = A @ transposed if A.shape[-2] <= A.shape[-1] else transposed @ A
-    return np.linalg.eigvalsh(gram)[..., -1]
-
-
-@kernel
-def _maybe_above(A: Floats, limit: float, flags: Ints) -> int:
-    """List in `flags` the blocks whose ‖A‖₂² may pass `limit`; return how many."""
-    count = 0
-    for t in range(len(A)):
-        rows, columns = both_ways(A[t])
-        gram = product(rows, columns) if len(rows) <= len(columns) else product(columns, rows)
-        # The fourth root of trace(G⁴) is at least the top eigenvalue, and seldom much more.
-        square = product(gram, gram)
-        sums = splat(0.0)
-        for at in range(0, square.size, WIDTH):
-            sums = multiply_add(load(square, at), load(square, at), sums)
-        store(square, 0, sums)
-        trace = 0.0
-        for lane in range(WIDTH):
-            trace += square[0, lane]
-        if not np.sqrt(np.sqrt(trace)) < 0.999999 * limit:
-            flags[count] = t
-            count += 1
-    return count
-
-
-def capped_steps(A: Floats, step: float) -> Floats:
-    """τ_t = min(step, 1/‖A_t‖₂²) for blocks A (T, m, n)."""
-    steps = np.empty(len(A))
-    steps.fill(step)
-    _, m, n = A.shape
-    if m * n * min(m, n) >= _BLAS_FROM:
-        suspects = np.arange(len(A))
-    else:
-        suspects = np.empty(len(A), np.int64)
-        count = _maybe_above(A, 1 / step, suspects)
-        if not count:
-            return steps
-        suspects, A = suspects[:count], A[suspects[:count]]
-    steps[suspects] = step / np.maximum(1.0, step * squared_norms(A))
-    return steps

@@ -1,0 +1,46 @@
+"""Rebuilds the article, from simulated data to PDF. See docs/workflow.md."""
+
+from snakemake.utils import min_version
+
+min_version("9.10")
+
+
+# Reads config/config.yaml, then each --configfile, then --config, and refuses what is wrong.
+include: "workflow/rules/common.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/tracking.smk"
+include: "workflow/rules/audit.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/paper.smk"
+
+
+report: "workflow/report/workflow.rst"
+
+
+rule all:
+    """The article, its notebooks, and the record of how they were made."""
+    default_target: True
+    input:
+        paper=out("paper.pdf"),
+        claims=out("claims.csv"),
+        macros=out("numbers.tex"),
+        figures_and_tables=[*REPEATABLE, *TIMED],
+        notebooks=NOTEBOOKS,
+        data=build.data(),
+        manifest=out("manifest.json"),
+        origin=ORIGIN,
+
+
+rule replication:
+    """Only the published experiment, through to its table and figures."""
+    input:
+        table=rules.table_mse.output,
+        tracking=rules.figure_tracking.output,
+        errors=rules.figure_errors.output,
+        regret=rules.figure_regret.output,
+        origin=ORIGIN,
+
+
+onstart:
+    LOCKS.append(build.lock())

@@ -1,0 +1,121 @@
+#import "results.typ": *
+
+= The problem and the algorithm
+
+A sparse vector $v_t in RR^n$ changes over the rounds $t = 1, ..., T$. In each round we see $m$ noisy
+linear measurements of it, $y_t = A_t v_t + "noise"$, possibly with $m < n$. Fosson @fosson2018 gives
+the round the Elastic-net cost @zou2005
+$ f_t (x) = 1/2 norm(y_t - A_t x)^2 + lambda norm(x)_1 + mu/2 norm(x)^2, $ <cost>
+whose one minimum we call $z_t$. Norms without an index are Euclidean, or spectral for a matrix. To
+save time the minimum is only approached, by iterative soft thresholding (IST) @daubechies2004. One
+step, of length $tau$, is
+$ Gamma_t (x) = S_beta ((x + tau A_t^top (y_t - A_t x)) / (1 + mu tau)), quad quad beta = (lambda tau) / (1 + mu tau), $
+where $S_beta$ moves each entry towards zero by $beta$ and stops at zero. _Batch IST_, the paper's
+Algorithm 1, repeats the step on one cost until it converges. _Online IST_, its Algorithm 2, takes
+only $r$ steps on each cost, starting where the last round ended:
+$ x_1 = 0, quad quad x_(t+1) = Gamma_t^r (x_t). $ <online>
+Its price is measured by the _dynamic regret_ @mokhtari2016
+$ R_T = sum_(t=1)^T ell_t (x_t), quad quad ell_t (x) = f_t (x) - f_t (z_t). $
+The paper's Assumption 1 asks that $tau norm(A_t)^2 <= 1$ in every round and that $v_t$ be bounded.
+
+= The experiment, and how we read it <reading>
+
+The test system is an autoregression with an input and with parameters that vary in time (TVARX),
+$ y(k) = sum_p a_p (k) y(k - p) + sum_q b_q (k) u(k - q) + "noise", $
+simulated for #n("samples") samples. Its parameters are as follows: #n("schedules"). The input is
+#n("input"), with standard deviation #n("input_size"), and the white Gaussian noise has #n("noise").
+The tracker is not told the orders. It fits #n("output_lags") lags of the output and #n("input_lags")
+of the input, so $n = #n("parameters")$, to $T = #n("blocks")$ blocks of $m = #n("block_length")$
+samples, with $lambda$~=~#n("lam"), $mu$~=~#n("mu"), $tau$~=~#n("step") and $r$~=~#n("steps"). We make
+#n("runs") runs from the seed #n("seed"), each with a random stream of its own, and redraw none. The
+paper leaves six points open.
+
+/ Scaling: With the regressors as they are, $tau norm(A_t)^2$ has a median of #n("literal_load"), and
+  #n("literal_diverged") of the #n("runs") runs diverge: an estimate passes $10^12$. Dividing $A_t$ and
+  $y_t$ by $sqrt(m)$ is not mentioned in the paper, but the public code of the author's later work
+  @fosson2020 does it. #if fact("scaled") [We do the same.] else [This build does not.] @readings
+  compares the choices.
+/ Step: In our runs the fixed step meets Assumption 1 in #n("assumption_runs") of #n("runs"). We call a
+  run _stable_ if $tau norm(A_t)^2 <= 2$ in every block, which is a property of the data and not of
+  the outcome; #n("stable_runs") are. At $r = #n("many_steps")$ the fixed step diverges in
+  #n("fixed_diverged") runs. We therefore also run a _capped step_,
+  $tau_t = min(tau, 1 slash norm(A_t)^2)$, which diverges in #n("capped_diverged"). Results are for the
+  capped step unless we say otherwise.
+/ Noise: The paper gives a signal-to-noise ratio of about 20~dB without naming the signal. We read it
+  against the unit input, as that code does, which means a standard deviation of 0.1.
+/ Blocks: A block has $m$ rows, where the paper's notation shows $m + 1$. Blocks begin at sample 1,
+  with $y(0) = 0$ and zeros for earlier lags. The truth $v_t$ of a block is the parameter vector at
+  its first sample, even if a jump falls inside it.
+/ Error: The mean square error (MSE) compares $v_t$ with the estimate made from block $t$, and is
+  averaged over parameters _and_ blocks. The printed formula sums over blocks, which would make it $T$
+  times larger.
+/ Regret: The printed algorithm computes $x_t$ from $f_t$, whereas the definition of regret and the
+  proofs need the action chosen _before_ $f_t$ is known. We follow the proofs, as in @online, and
+  call $sum_t ell_t (x_(t+1))$ the _gap after the update_.
+
+*Exact minima.* For small $mu$ and $m < n$ the cost is almost flat in some directions, and an
+interior-point solver returns no exact zeros. We solve each block with CVXPY @diamond2016 and Clarabel,
+finish with an active-set method @osborne2000 from the support that they found, and then check the
+optimality (KKT) conditions. Over all #n("minima") minima the finish moved no entry by more than
+#n("finish_moved"), and the largest KKT residual is #n("kkt_residual").
+
+= Replication
+
+#numbers("tables/mse", "table_mse")[MSE, as mean ± standard deviation over runs: Table 1 of
+  @fosson2018 beside ours.] <mse>
+
+#numbers("tables/readings", "table_readings")[The same runs under each reading; MSE as mean ± standard
+  deviation. A run counts as diverged if it does so at any $r$.] <readings>
+
+*Accuracy.* @mse sets our errors beside the published ones.
+#if holds("mse_mean_100") and holds("mse_mean_1000") [With scaled blocks and the fixed step, the
+  stable runs give both published means to within one unit of their last digit.] else if fails("mse_mean_100") or fails("mse_mean_1000") [With
+  scaled blocks and the fixed step, the stable runs miss a published mean by more than one unit of
+  its last digit.]
+With the capped step and every run counted, the mean MSE is #by-steps("mse"). Here and from now on,
+± gives the half-width of a 95% interval over runs.
+
+#side-by-side[
+  #plot("figures/tracking", "figure_tracking")[True parameters and their estimates in run
+    #n("shown_run").] <tracking>
+][
+  #plot("figures/errors", "figure_errors")[Signed error of each parameter in run #n("shown_run"), with
+    a mark for each block.] <errors>
+]
+
+*Jumps.* @tracking shows one run.
+#if fact("has_jumps") [We say that a parameter jumps when it changes by #n("jump_size") or more between
+  blocks, and count the whole blocks after a jump that pass before its estimate is within a quarter
+  of the jump's size. The mean delay is #by-steps("delay").
+  #if holds("jumps") [More steps do follow jumps sooner.] else if fails("jumps") [This does not show
+    that more steps follow jumps sooner.]] else [No parameter jumps in this build.]
+
+*Support.* @errors shows the errors of all parameters in the same run.
+#if holds("support") [Over all runs they are smaller on the null parameters than on the others, as
+  the paper reports.] else if fails("support") [Over all runs they are not clearly smaller on the null
+  parameters than on the others.]
+If an estimate above #n("support_threshold") in size counts as a detection, the F1 score of the support
+is #by-steps("support"). If every non-zero counts, it is #by-steps("nonzero_support")#if fact("many_small_terms") [:
+  the estimates carry many small spurious terms].
+
+*Regret.* The regret is #by-steps("regret").
+#if two-settings [Run by run, the extra steps change it by #n("regret_gain")#if fact("regret_rises") [:
+    they make it _worse_] else if fact("regret_falls") [, a gain].]
+The gap after the update is #by-steps("gap").
+#if two-settings and not fact("regret_falls") [Steps spent on a block fit that block, noise included;
+  the regret is charged on the next one.]
+
+*Time.* The paper allows each block the time it takes to arrive at 1~kHz, here #n("budget")~ms, and
+reports that batch IST needs up to 35,000 steps and 500~ms. It gives no stopping rule, and @batch
+shows the count under three. In @timings, online IST
+#if holds("real_time") [meets] else [misses] the budget, and the active-set solver, which returns a
+certified minimum, #if fails("exact_too_slow") [meets] else [misses] it#if holds("real_time") and fails("exact_too_slow") [
+  too]. Our machine and code are not the author's, so these times do not dispute hers.
+
+#numbers("tables/batch", "table_batch")[Steps of batch IST from zero, until no entry moves by more than
+  the tolerance, over all blocks of all runs. The error is the largest distance of an
+  entry from the exact minimum. Blocks that reach the limit on steps are cut short.] <batch>
+
+#numbers("timings/table-published", "table_timings")[Time per block on the machine that built this
+  article, measured while other jobs ran. “exact” is the warm-started active-set solver; “cvxpy”
+  poses a new problem for each block.] <timings>

@@ -1,0 +1,55 @@
+// The manuscript's only way to the results. Strings from these files are set as plain text.
+
+#let data = json("/results/numbers.json")
+
+// A number or phrase from the rule `numbers`. Powers of ten come as Unicode and stay unbroken.
+#let n(key) = data.values.at(key).replace(" ± ", "\u{a0}±\u{a0}")
+#let fact(key) = data.facts.at(key)
+#let verdict(claim) = data.verdicts.at(claim)
+#let holds(claim) = verdict(claim).starts-with("reproduced")
+#let fails(claim) = verdict(claim) == "not reproduced"
+
+#let as-published = n("departures") == ""
+#let two-settings = n("few_steps") != n("many_steps")
+
+// A value for the fewest and for the most steps.
+#let by-steps(key) = {
+  if two-settings [#n("few_" + key) at $r = #n("few_steps")$ and ]
+  [#n("many_" + key) at $r = #n("many_steps")$]
+}
+
+#let made-by(rule) = text(fill: luma(80))[Rule: #raw(rule).]
+
+#let plot(path, rule, caption) = figure(
+  image("/results/" + path + ".pdf", width: 100%),
+  caption: [#caption #made-by(rule)],
+)
+
+#let numbers(path, rule, caption) = {
+  let source = json("/results/" + path + ".json")
+  let wrapped = source.widths.len() > 0
+  let count = source.header.len()
+  figure(
+    {
+      set text(size: 8.5pt, hyphenate: false)
+      set par(justify: false, leading: 0.45em)
+      table(
+        columns: if wrapped { source.widths.map(w => w * 1fr) } else { count },
+        align: range(count).map(i => if i < source.labels { left } else { right }),
+        stroke: (_, y) => if wrapped and y > 1 { (top: 0.3pt + luma(190)) },
+        inset: (x: 5pt, y: if wrapped { 4pt } else { 2.8pt }),
+        table.hline(stroke: 0.8pt),
+        table.header(..source.header.map(strong), table.hline(stroke: 0.4pt)),
+        ..source.rows.flatten().map(cell => table.cell(breakable: false, cell.replace(" ± ", "\u{a0}±\u{a0}"))),
+        table.hline(stroke: 0.8pt),
+      )
+    },
+    kind: table,
+    caption: [#caption #made-by(rule)],
+  )
+}
+
+#let side-by-side(..figures) = grid(columns: (1fr, 1fr), gutter: 5mm, ..figures)
+
+#let statement(name, body) = block(breakable: false, width: 100%)[*#name.* #body]
+#let proof(body) = [_Proof._ #body #h(1fr) $square$]

@@ -1,0 +1,130 @@
+"""The studies behind the table of claims."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from sparsetrack.analysis.accuracy import mse
+from sparsetrack.analysis.growth import drift_speeds, drifting_run, follow
+from sparsetrack.config.plan import Item
+from sparsetrack.config.system import TVARX
+from sparsetrack.files import PathLike, write_csv
+from sparsetrack.pipeline.storage import Store, write_arrays
+from sparsetrack.solvers.base import Options
+from sparsetrack.solvers.cost import ElasticNet
+from sparsetrack.solvers.ist import batch_ist
+from sparsetrack.solvers.methods import track
+from sparsetrack.solvers.norm import squared_norms
+from sparsetrack.tvarx.blocks import Run, as_run
+from sparsetrack.tvarx.simulate import Stream, generator, simulated_run
+
+_MAX_BATCH_STEPS = 2_000_000
+
+
+def readings(settings: Item, datasets: Iterable[PathLike]) -> Iterator[Item]:
+    """The MSE of the published runs with and without scaling, and with and without the cap."""
+    cost, step = ElasticNet(settings["lam"], settings["mu"]), settings["step"]
+    systems = [
+        TVARX.model_validate(settings["system"] | {"scaling": s}) for s in ("none", "sqrt_m")
+    ]
+    for path in datasets:
+        with Store(path) as store:
+            for number in store.runs(0):
+                for system in systems:
+                    run = as_run(system, store.read(0, number))
+                    assert run.truth is not None
+                    load = step * squared_norms(run.A)
+                    shared = {"run": number, "scaling": system.scaling}
+                    shared |= {"median_load": float(np.median(load)), "max_load": float(load.max())}
+                    for capped in (False, True):
+                        for r in settings["n_steps"]:
+                            x = track("ist", cost, Options(r, step, capped), run.A, run.y)
+                            yield shared | {
+                                "capped": capped,
+                                "n_steps": r,
+                                "mse": mse(x, run.truth),
+                            }
+
+
+def batch_steps(settings: Item, runs: int, tolerance: float) -> Iterator[Item]:
+    """The steps that Algorithm 1 takes from 0, at the stated tolerance and 100 times either way."""
+    system, cost = (
+        TVARX.model_validate(settings["system"]),
+        ElasticNet(settings["lam"], settings["mu"]),
+    )
+    for number in range(runs):
+        run = simulated_run(system, settings["seed"], number)
+        minima = track("exact", cost, Options(), run.A, run.y)
+        for tol in (100 * tolerance, tolerance, tolerance / 100):
+            results = [
+                batch_ist(
+                    A,
+                    y,
+                    cost.lam,
+                    cost.mu,
+                    step=settings["step"],
+                    tol=tol,
+                    max_steps=_MAX_BATCH_STEPS,
+                )
+                for A, y in zip(run.A, run.y, strict=True)
+            ]
+            steps = [result.n_steps for result in results]
+            yield {
+                "run": number,
+                "tolerance": tol,
+                "stated": tol == tolerance,
+                "median_steps": float(np.median(steps)),
+                "max_steps": max(steps),
+                "unconverged": sum(not result.converged for result in results),
+                "max_error": float(np.abs([result.coef for result in results] - minima).max()),
+            }
+
+
+Case = tuple[int, int, Item, Run, Options]
+"""The index of a curve, the run, the labels of its row, its data and its tracker."""
+
+
+def _write_growth(
+    cases: Iterable[Case], cost: ElasticNet, table: PathLike, curves: PathLike
+) -> None:
+    """A row of fitted rates for each case, and the mean curves over runs for each index."""
+    rows, sums, counts = [], {}, {}  # type: ignore[var-annotated]
+    for index, number, labels, run, options in cases:
+        curve, fits = follow(run, cost, options)
+        rows.append({"curve": index, "run": number} | labels | fits)
+        sums[index], counts[index] = sums.get(index, 0) + curve, counts.get(index, 0) + 1
+    write_csv(table, rows)
+    write_arrays(curves, ((i, 0, {"mean": total / counts[i]}) for i, total in sums.items()))
+
+
+def write_regimes(settings: Item, runs: int, table: PathLike, curves: PathLike) -> None:
+    speeds = drift_speeds(settings["drift"], settings["etas"], settings["rounds"])
+    longest_step = Options(n_steps=1, step=1e6)  # the cap makes it 1/‖A‖²
+    cases = (
+        (
+            index,
+            number,
+            {"regime": kind, "eta": eta},
+            drifting_run(speed, generator(settings["seed"], Stream.REGIMES, number)),
+            longest_step,
+        )
+        for index, (kind, eta, speed) in enumerate(speeds)
+        for number in range(runs)
+    )
+    _write_growth(cases, ElasticNet(settings["lam"], settings["mu"]), table, curves)
+
+
+def write_horizon(
+    settings: Item, runs: int, blocks: int, table: PathLike, curves: PathLike
+) -> None:
+    """The published system, left running."""
+    system = TVARX.model_validate(settings["system"])
+    system = system.model_copy(update={"samples": blocks * system.block_length + 1})
+
+    def cases() -> Iterator[Case]:
+        for number in range(runs):
+            run = simulated_run(system, settings["seed"], number)
+            for index, r in enumerate(settings["n_steps"]):
+                yield index, number, {"n_steps": r}, run, Options(r, settings["step"])
+
+    _write_growth(cases(), ElasticNet(settings["lam"], settings["mu"]), table, curves)

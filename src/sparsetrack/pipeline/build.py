@@ -1,0 +1,159 @@
+"""One build as the rules see it: its checked config, its plans and the names of its files."""
+
+import os
+import sys
+import uuid
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from sparsetrack.config.load import load_config
+from sparsetrack.config.plan import Item, Plan, make_plan
+from sparsetrack.config.schema import PUBLISHED, Config, Experiment
+from sparsetrack.config.system import Recording
+from sparsetrack.errors import SparsetrackError
+from sparsetrack.pipeline.runs import system_of
+
+FIGURE = ("pdf", "png")
+TABLE = ("csv", "tex", "json")
+
+
+@dataclass(frozen=True)
+class Build:
+    config: Config
+    studies: dict[str, Experiment]
+    plans: dict[str, Plan]
+
+    def path(self, name: str) -> str:
+        return str(Path(self.config.outdir, name))
+
+    def files(self, stem: str, forms: Iterable[str]) -> dict[str, str]:
+        return {form: self.path(f"{stem}.{form}") for form in forms}
+
+    def batches(self, study: str, stage: str, suffix: str = "npz") -> list[str]:
+        """A batch is named for its runs, so that more runs leave the full batches as they are."""
+        runs, size = self.plans[study].runs, self.config.batch_size
+        spans = [f"{first}-{min(first + size, runs) - 1}" for first in range(0, runs, size)]
+        return [self.path(f"{study}/{stage}/{span}.{suffix}") for span in spans]
+
+    def shown(self, study: str) -> dict[str, str]:
+        """The files that hold the run that figures show."""
+        index = self.studies[study].shown_run // self.config.batch_size
+        return {s: self.batches(study, s)[index] for s in ("datasets", "minima", "estimates")}
+
+    def tuning(self, study: str) -> list[str]:
+        tuned = any(tracker["tune"] for tracker in self.plans[study].trackers)
+        return [self.path(f"{study}/tuning.json")] * tuned
+
+    def recording(self, study: str) -> list[str]:
+        system = self.studies[study].system
+        return [system.file] if isinstance(system, Recording) else []
+
+    def settings(self, *keys: str) -> Item:
+        """A slice of the top-level config, as a rule's `params`."""
+        return self.config.model_dump(include=set(keys))
+
+    def stated(self) -> Item:
+        """The top-level settings that the article states."""
+        return self.config.model_dump(exclude={"experiments", "outdir", "batch_size"})
+
+    def about(self, study: str) -> Item:
+        """What the article needs to know of a named experiment."""
+        experiment, plan = self.studies[study], self.plans[study]
+        inherited = self.config.settings()
+        own = experiment.model_dump(include=set(inherited) - {"runs", "shown_run"})
+        return {
+            "name": study,
+            "title": experiment.title or study,
+            "setting": experiment.sweep.setting if experiment.sweep else None,
+            "changed": [key for key, value in own.items() if value != inherited[key]],
+            "model": experiment.system.model,
+            "file": " ".join(Path(file).name for file in self.recording(study)),
+            "bounds": experiment.bounds,
+            "compared": experiment.sweep is None and len(plan.rows) > 1,
+            "reference": plan.rows[0]["name"],
+            "shown_run": experiment.shown_run,
+            "tuning_runs": experiment.tuning_runs if self.tuning(study) else 0,
+        }
+
+    def report(self) -> tuple[list[str], list[str]]:
+        """The article's figures and tables that are the same in every build, and those timed."""
+        figures = ["tracking", "errors", "regret", "regimes", "horizon"]
+        tables = ["mse", "readings", "bounds", "counterexamples", "batch", "claims"]
+        timed = [*self.files(f"timings/table-{PUBLISHED}", TABLE).values()]
+        for study, experiment in self.config.experiments.items():
+            figures.append(f"{'sweep' if experiment.sweep else 'study'}-{study}")
+            tables.append(f"summary-{study}")
+            if self.about(study)["compared"]:
+                tables.append(f"paired-{study}")
+                timed += self.files(f"timings/speed-{study}", FIGURE).values()
+        stems = [(f"figures/{n}", FIGURE) for n in figures] + [
+            (f"tables/{n}", TABLE) for n in tables
+        ]
+        return [path for stem in stems for path in self.files(*stem).values()], timed
+
+    def data(self) -> list[str]:
+        """The stored arrays and tables of every experiment."""
+        stages = ("datasets", "minima", "estimates", "metrics")
+        return [
+            path
+            for study in self.studies
+            for path in (
+                *(batch for stage in stages for batch in self.batches(study, stage)),
+                *self.tuning(study),
+                self.path(f"{study}/runs.csv"),
+            )
+        ]
+
+    def origin(self) -> str:
+        """A file named for the folder of Snakemake's records, on which every result depends.
+
+        Snakemake tells a changed setting by those records. Results that they do not describe,
+        because they were deleted or are another folder's, would pass for fresh.
+        """
+        token = Path(".snakemake", "sparsetrack-origin")
+        if not token.is_file() or not token.read_text():
+            token.parent.mkdir(exist_ok=True)
+            token.write_text(uuid.uuid4().hex)
+        return self.path(f".origin/{token.read_text()}")
+
+    def lock(self) -> FileLock:
+        """Keep other builds out. Unlike Snakemake's own lock, this ends with its process."""
+        Path(self.config.outdir).mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.path(".lock"))
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            sys.exit(f"error: another build is writing to {self.config.outdir}")
+        for leftover in Path(self.config.outdir).rglob(".*.[0-9]*.partial"):
+            leftover.unlink()
+        return lock
+
+
+def _check_files(build: Build) -> None:
+    outdir = Path(build.config.outdir).absolute()
+    existing = next(folder for folder in (outdir, *outdir.parents) if folder.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise SparsetrackError(
+            f"outdir = {build.config.outdir}: {existing} is not a writable folder"
+        )
+    for study, plan in build.plans.items():
+        for system in map(system_of, plan.datasets):
+            if isinstance(system, Recording):
+                from sparsetrack.recordings.blocks import recorded_run
+
+                try:
+                    recorded_run(system)
+                except SparsetrackError as error:
+                    raise SparsetrackError(f"experiments.{study}.system: {error}") from None
+
+
+def prepare(files: Iterable[Path], overrides: Mapping[str, Any]) -> Build:
+    config = load_config(files, overrides)
+    studies = config.studies()
+    build = Build(config, studies, {name: make_plan(name, one) for name, one in studies.items()})
+    _check_files(build)
+    return build

@@ -1,0 +1,24 @@
+"""Stage 1: the data of each run."""
+
+from collections.abc import Iterator
+
+from sparsetrack.config.plan import Plan
+from sparsetrack.config.system import Recording
+from sparsetrack.errors import SparsetrackError
+from sparsetrack.pipeline.runs import system_of
+from sparsetrack.pipeline.storage import Record
+from sparsetrack.recordings.blocks import recorded_run
+from sparsetrack.tvarx.simulate import simulate
+
+
+def generate(plan: Plan, runs: range) -> Iterator[Record]:
+    for index, dataset in enumerate(plan.datasets):
+        system = system_of(dataset)
+        if isinstance(system, Recording):
+            yield index, 0, recorded_run(system)
+            continue
+        for run in runs:
+            try:
+                yield index, run, simulate(system, dataset["seed"], run)
+            except SparsetrackError as error:
+                raise SparsetrackError(f"run {run}: {error}") from None

@@ -1,0 +1,104 @@
+"""Stage 4: a row of metrics, and curves over time, for each run and tracker."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sparsetrack.analysis.accuracy import accuracy
+from sparsetrack.analysis.bounds import applicable_bounds, exceeds
+from sparsetrack.analysis.names import BOUNDS, CURVES
+from sparsetrack.analysis.regret import Game, played
+from sparsetrack.arrays import Floats
+from sparsetrack.config.plan import Item, Plan
+from sparsetrack.files import PathLike, write_csv
+from sparsetrack.pipeline.runs import stored_runs
+from sparsetrack.pipeline.storage import Record, Store, write_arrays
+from sparsetrack.solvers.base import Options
+from sparsetrack.solvers.cost import ElasticNet
+
+_ACCURACY = (
+    "mse",
+    "precision",
+    "recall",
+    "f1",
+    "f1_nonzero",
+    "error_active",
+    "error_null",
+    "delay",
+)
+
+
+def measure(
+    game: Game, truth: Floats | None, estimates: Floats, tracker: Item, row: Item
+) -> tuple[Item, Floats]:
+    """The metrics of one tracker on one run, and its curves in the order of CURVES."""
+    options = Options(**{"step": row["step"]} | tracker["options"])
+    finite, load = np.isfinite(estimates).all(-1), options.step * game.L
+    diverged = not finite.all()
+    regret = np.cumsum(game.losses(played(estimates)))
+
+    scores: Item = dict.fromkeys(_ACCURACY)
+    if truth is not None and diverged:
+        scores["mse"] = np.inf
+    elif truth is not None:
+        scores |= accuracy(estimates, truth, row["support_threshold"], row["jump_size"])
+    bounds = {}
+    if row["bounds"]:
+        bounds = applicable_bounds(game, estimates, truth, tracker["method"], options)
+
+    metrics = {
+        "stable": bool(load.max() <= 2),
+        "assumption_1": bool(load.max() <= 1),
+        "blocks_over_1": int((load > 1).sum()),
+        "diverged": diverged,
+        "diverged_block": int(finite.argmin()) + 1 if diverged else None,
+        **scores,
+        "regret": float(regret[-1]),
+        "gap_after_update": float(game.losses(estimates).sum()),
+        "path_length": float(game.drift.sum()),
+        "squared_path_length": float((game.drift**2).sum()),
+        **{name: float(bounds[name][-1]) if name in bounds else None for name in BOUNDS},
+        "violated": " ".join(name for name in bounds if exceeds(regret, bounds[name])),
+    }
+    curves = bounds | {"regret": regret}
+    missing = np.full(len(regret), np.nan)
+    return metrics, np.array([curves.get(name, missing) for name in CURVES])
+
+
+def _measure_all(
+    plan: Plan, data: Store, minima: Store, estimates: Store, table: list[tuple[int, int, Item]]
+) -> Iterator[Record]:
+    for index, problem in enumerate(plan.problems):
+        cost = ElasticNet(problem["lam"], problem["mu"])
+        for number, run in stored_runs(plan, data, problem["dataset"]):
+            solution = minima.read(index, number)
+            game = Game(cost, run.A, run.y, solution["z"])
+            quality = {
+                "kkt_residual": float(cost.kkt_residual(run.A, run.y, game.z).max()),
+                "finish_moved": float(solution["moved"].max()) if "moved" in solution else None,
+            }
+            for position, row in enumerate(plan.rows):
+                tracker = plan.trackers[row["tracker"]]
+                if tracker["problem"] != index or number >= row["runs"]:
+                    continue
+                x = estimates.read(row["tracker"], number)["x"]
+                metrics, curves = measure(game, run.truth, x, tracker, row)
+                swept = {} if row["value"] is None else {"value": row["value"]}
+                labels = {"run": number, **swept, "tracker": row["name"]}
+                table.append((number, position, labels | metrics | quality))
+                if row["bounds"] or not swept:
+                    yield position, number, {"curves": curves}
+
+
+def write_metrics(
+    plan: Plan,
+    datasets: PathLike,
+    minima: PathLike,
+    estimates: PathLike,
+    table: PathLike,
+    curves: PathLike,
+) -> None:
+    rows: list[tuple[int, int, Item]] = []
+    with Store(datasets) as data, Store(minima) as solved, Store(estimates) as tracked:
+        write_arrays(curves, _measure_all(plan, data, solved, tracked, rows))
+    write_csv(table, (row for _, _, row in sorted(rows, key=lambda entry: entry[:2])))

@@ -1,0 +1,69 @@
+"""Time per block: the only results that may differ between rebuilds."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import islice
+from time import perf_counter
+
+import numpy as np
+
+from sparsetrack.arrays import Floats
+from sparsetrack.config.plan import Item, Plan
+from sparsetrack.files import PathLike
+from sparsetrack.pipeline.estimates import cost_of
+from sparsetrack.pipeline.runs import stored_runs
+from sparsetrack.pipeline.storage import Store
+from sparsetrack.solvers.base import Options
+from sparsetrack.solvers.cost import ElasticNet
+from sparsetrack.solvers.ist import batch_ist
+from sparsetrack.solvers.methods import METHODS
+from sparsetrack.tvarx.blocks import Run
+
+Update = Callable[[Floats, Floats], object]
+"""Takes a stack of one block."""
+
+
+def _time(name: str, start: Callable[[], Update], runs: list[Run]) -> Item:
+    start()(runs[0].A[:1], runs[0].y[:1])  # loads the compiled code
+    times = []
+    for run in runs:
+        update = start()
+        for t in range(len(run.A)):
+            before = perf_counter()
+            update(run.A[t : t + 1], run.y[t : t + 1])
+            times.append(1e3 * (perf_counter() - before))
+    median, p99 = np.percentile(times, [50, 99]).tolist()
+    return {"tracker": name, "blocks": len(times), "median_ms": median, "p99_ms": p99}
+
+
+def _solver(method: str, cost: ElasticNet, options: Options, n: int) -> Update:
+    return METHODS[method](cost, options, n).track
+
+
+def _first_runs(plan: Plan, datasets: Iterable[PathLike]) -> Iterator[Run]:
+    for path in datasets:
+        with Store(path) as store:
+            yield from (run for _, run in stored_runs(plan, store, 0))
+
+
+def time_trackers(
+    plan: Plan, datasets: Iterable[PathLike], count: int, batch_tolerance: float
+) -> Iterator[Item]:
+    """Time each tracker. With a tolerance above 0, time three ways to minimise a block as well."""
+    runs = list(islice(_first_runs(plan, datasets), count))
+    cost, n = cost_of(plan, plan.trackers[0]), runs[0].A.shape[-1]
+    for row in plan.rows:
+        tracker = plan.trackers[row["tracker"]]
+        start = partial(_solver, tracker["method"], cost, Options(**tracker["options"]), n)
+        yield _time(row["name"], start, runs)
+    if not batch_tolerance:
+        return
+    from sparsetrack.solvers.convex import cvxpy_minima  # only this job needs CVXPY
+
+    def batch(A: Floats, y: Floats) -> object:
+        step = plan.rows[0]["step"]
+        return batch_ist(A[0], y[0], cost.lam, cost.mu, step=step, tol=batch_tolerance)
+
+    yield _time("exact", partial(_solver, "exact", cost, Options(), n), runs)
+    yield _time("batch-ist", lambda: batch, runs)
+    yield _time("cvxpy", lambda: partial(cvxpy_minima, cost=cost), runs[:2])

@@ -1,0 +1,1 @@
+"""Figures, tables, numbers and the article."""

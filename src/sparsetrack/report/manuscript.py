@@ -1,0 +1,33 @@
+"""Compile the article."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import typst
+
+from sparsetrack.errors import SparsetrackError
+from sparsetrack.files import PathLike, atomic
+
+
+def compile_article(
+    sources: Iterable[PathLike], results: Iterable[PathLike], outdir: Path, pdf: PathLike
+) -> None:
+    """The manuscript sees the declared results under /results, and nothing else."""
+    with tempfile.TemporaryDirectory() as folder, atomic(pdf) as scratch:
+        root = Path(folder)
+        for source in sources:
+            shutil.copyfile(source, root / Path(source).name)
+        for result in results:
+            copy = root / "results" / Path(result).relative_to(outdir)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(result, copy)
+        try:
+            # No clock and no system fonts: the same inputs give the same bytes on any machine.
+            document = typst.compile(
+                str(root / "article.typ"), root=folder, ignore_system_fonts=True, timestamp=0
+            )
+        except typst.TypstError as error:
+            raise SparsetrackError(f"the manuscript does not compile: {error.diagnostic}") from None
+        scratch.write_bytes(document)
