@@ -1,0 +1,3 @@
+from sparsetrack.cli import main
+
+raise SystemExit(main())

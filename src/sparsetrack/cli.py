@@ -1,0 +1,99 @@
+"""The `sparsetrack` command."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from sparsetrack.errors import SparsetrackError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="sparsetrack", description="Track a sparse model that changes over time.")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    commands.add_parser(
+        "reproduce", help="build the article in this folder; all options go to Snakemake"
+    )
+    about = "fit a time-varying sparse ARX model to a recording"
+    track = commands.add_parser("track", help=about, description=about, allow_abbrev=False)
+    add = track.add_argument
+    add("file", type=Path, metavar="FILE", help="delimited text, .xlsx, .mat, .npz or .npy")
+    add("--y", required=True, metavar="COLUMN", help="the output, by name or by number from 1")
+    add("--u", action="append", default=[], metavar="COLUMN", help="an input; may be repeated")
+    add("--out", required=True, type=Path, metavar="DIR", help="for estimates.csv and the figure")
+
+    add = track.add_argument_group("model").add_argument
+    add("--output-lags", type=int, default=10, metavar="P", help="lags of the output (10)")
+    add("--input-lags", type=int, default=10, metavar="Q", help="lags of each input (10)")
+    add("--delay", type=int, default=1, metavar="D", help="lag of the newest input sample (1)")
+    add("--lam", type=float, help="weight of the l1 penalty, on scaled signals (chosen online)")
+    add("--mu", type=float, help="weight of the l2 penalty (1e-6 with --lam, else chosen online)")
+    add("--forgetting", type=float, metavar="F", help="factor for each sample (chosen online)")
+    add("--update-every", type=int, default=1, metavar="K", help="samples between refits (1)")
+    add("--no-intercept", action="store_true", help="leave out the constant term")
+
+    add = track.add_argument_group("only where the file leaves it open").add_argument
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", help="of text that is not UTF-8, UTF-16 or Windows-1252")
+    add("--sheet", help="of a workbook with several")
+    add("--blank-rows", choices=["skip", "missing"], help="what a blank row among the data means")
+    return parser
+
+
+def _track(args: argparse.Namespace) -> None:
+    from sparsetrack.recordings.reader import Reader
+    from sparsetrack.recordings.source import Hints
+
+    hints = Hints(args.decimal, args.encoding, args.sheet, args.blank_rows)
+    reader = Reader(args.file, args.y, args.u, hints)
+
+    from sparsetrack.recordings.track import track_recording
+    from sparsetrack.streaming.arx import ARXTracker
+
+    passed = ("output_lags", "input_lags", "delay", "lam", "mu", "forgetting", "update_every")
+    options = {name: getattr(args, name) for name in passed}
+    tracker = ARXTracker(len(args.u), fit_intercept=not args.no_intercept, **options)
+    summary = track_recording(reader, tracker, args.out)
+    # A console that cannot show a column's name must not lose the summary.
+    encoding = sys.stdout.encoding or "utf-8"
+    print(summary.encode(encoding, "replace").decode(encoding))
+
+
+def _reproduce(options: list[str]) -> NoReturn:
+    package = Path(__file__).parent
+    study = package / "study" if (package / "study").is_dir() else package.parents[1]
+    # What ships with the study is named as in the checkout, wherever the package is installed.
+    shipped = ("config/quick.yaml", "profiles/slurm")
+    options = [str(study / o) if o in shipped and not Path(o).exists() else o for o in options]
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(study / "Snakefile")]
+    os.execv(sys.executable, [*command, *options])
+
+
+def main(argv: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if argv is None else argv
+    if arguments[:1] == ["reproduce"]:
+        _reproduce(arguments[1:])
+    parser = _parser()
+    args = parser.parse_args(arguments)
+    if args.version:
+        from importlib.metadata import version
+
+        print(f"sparsetrack {version('sparsetrack')}")
+        return 0
+    if args.command is None:
+        parser.error("give a command: reproduce or track")
+    try:
+        _track(args)
+    except (SparsetrackError, OSError) as error:
+        print("sparsetrack: error:", *str(error).splitlines(), file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

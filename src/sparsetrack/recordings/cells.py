@@ -1,0 +1,87 @@
+"""What one cell holds: a number, a missing value, a date or a word."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sparsetrack.errors import SparsetrackError
+
+Cell = str | float
+Row = tuple[int, list[Cell]]
+"""A line number and its cells."""
+
+_MISSING = {"", "na", "n/a", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "-", "--", "?"}
+_SPACES = " \u00a0\u202f\u2009'’"
+_NUMBER = re.compile(
+    rf"[-+−]?(?:\d+(?:[.,{_SPACES}]\d{{3}})*(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+−]?\d+)?"
+)
+_DATE = re.compile(r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}\b.*|\d{4}-\d\d|\d{1,2}:\d\d.*")
+_EITHER_MARK = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN = str.maketrans("−dD", "-ee")
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in _MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or _NUMBER.fullmatch(cell.strip()) is not None
+
+
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, str) and _DATE.fullmatch(cell.strip()) is not None
+
+
+def is_word(cell: Cell) -> bool:
+    return not (is_number(cell) or is_missing(cell) or is_date(cell))
+
+
+def decimal_mark(rows: Iterable[Row], columns: list[int], dot_is_safe: bool) -> str:
+    """The mark shown by the first cell that can be read in one way only."""
+    doubt = None
+    for line, cells in rows:
+        for cell in (cells[column] for column in columns if column < len(cells)):
+            if isinstance(cell, float) or not ("." in cell or "," in cell) or not is_number(cell):
+                continue
+            marks = re.findall("[.,]", cell)
+            if _EITHER_MARK.fullmatch(cell.strip()):
+                doubt = doubt or (None if dot_is_safe and marks == ["."] else (line, cell))
+            elif marks.count(marks[-1]) == 1:
+                return str(marks[-1])
+    if doubt:
+        raise SparsetrackError(
+            f"line {doubt[0]}: the mark in {doubt[1].strip()!r} may set off decimals or "
+            "thousands; give the decimal mark with --decimal"
+        )
+    return "."
+
+
+@dataclass(frozen=True)
+class Numbers:
+    mark: str
+    stated: bool
+    """Whether the user gave the mark. If not, the other mark alone is not taken for grouping."""
+
+    def read(self, cell: Cell) -> float:
+        """The value, NaN for a missing one; raises ValueError with the reason."""
+        if isinstance(cell, float):
+            return cell
+        if "_" not in cell and (self.mark == "." or "." not in cell):
+            try:
+                return float(cell if self.mark == "." else cell.replace(",", "."))
+            except ValueError:
+                pass
+        if is_missing(cell):
+            return math.nan
+        if not is_number(cell):
+            raise ValueError("is not a number")
+        text, other = cell.strip().translate(_PLAIN), "," if self.mark == "." else "."
+        grouping = f"[{other}{_SPACES}]"
+        shape = rf"[-+]?(\d*|[1-9]\d{{0,2}}({grouping}\d{{3}})+)([{self.mark}]\d*)?([eE].*)?"
+        if not re.fullmatch(shape, text) or (
+            _EITHER_MARK.fullmatch(text) and other in text and not self.stated
+        ):
+            hint = "" if self.stated else "; if it groups thousands, give the mark with --decimal"
+            raise ValueError(f"does not fit the decimal mark {self.mark!r} of the others{hint}")
+        return float(re.sub(grouping, "", text).replace(",", "."))

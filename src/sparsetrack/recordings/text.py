@@ -1,0 +1,147 @@
+"""Text files: their encoding, their delimiter and their rows."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from statistics import mean, mode
+from typing import Any
+
+from sparsetrack.errors import SparsetrackError
+from sparsetrack.recordings.cells import Row, is_missing, is_number, is_word
+from sparsetrack.recordings.source import HEAD, Hints, Source
+
+MAX_LINE = 1_000_000
+_COMMENT = re.compile(r"\s*(?:#(?![Nn]/?[Aa]\b|[A-Z/0]+[!?])|%|//)+")  # but not #N/A or #DIV/0!
+_WORDS = re.compile(r'"([^"]*)"|(\d+[-/.]\d+[-/.]\d+ \d+:\S+|\S+)')  # a date keeps its time of day
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def _encoding(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(4096)
+        for mark, name in _MARKS:
+            if start.startswith(mark):
+                return name
+        if start.count(0) > len(start) / 4:
+            return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        file.seek(0)
+        try:
+            for _ in codecs.iterdecode(iter(partial(file.read, 1 << 20), b""), "utf-8"):
+                pass
+        except UnicodeDecodeError:
+            return "cp1252"
+    return "utf-8"
+
+
+def _lines(path: Path, encoding: str) -> Iterator[str]:
+    try:
+        with path.open(encoding=encoding) as file:
+            for number, line in enumerate(iter(partial(file.readline, MAX_LINE + 1), ""), start=1):
+                if len(line) > MAX_LINE:
+                    raise SparsetrackError(
+                        f"line {number} is past the limit of {MAX_LINE:,} characters"
+                    )
+                if "\0" in line:
+                    raise SparsetrackError("this is not text, nor an .xlsx, .mat or .npz file")
+                yield line.strip("\ufeff\x1a")
+    except UnicodeError:
+        raise SparsetrackError(f"this is not {encoding} text; name its --encoding") from None
+    except LookupError:
+        raise SparsetrackError(f"{encoding!r} is not a known text encoding") from None
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[Any]]]:
+    if delimiter == " ":
+        for number, line in enumerate(lines, start=1):
+            plain = '"' not in line and ":" not in line
+            yield number, line.split() if plain else [a or b for a, b in _WORDS.findall(line)]
+        return
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
+    try:
+        for cells in reader:
+            yield reader.line_num, cells
+    except csv.Error:
+        raise SparsetrackError(
+            f"a quotation mark before line {reader.line_num} is never closed"
+        ) from None
+
+
+def _delimiter(lines: list[str], decimal: str | None) -> str:
+    """Judged on the later of the lines, which are data whatever stands above them."""
+    body = lines[len(lines) // 2 :]
+
+    def cells(delimiter: str) -> list[list[str]]:
+        return [row for _, row in _split(body, delimiter)]
+
+    def readable(delimiter: str) -> float:
+        return mean(not is_word(cell) for row in cells(delimiter) for cell in row or [""])
+
+    for delimiter in "\t;|":
+        if mode(map(len, cells(delimiter))) > 1:
+            return delimiter
+    if (
+        all(is_number(line) or is_missing(line) for line in body)
+        and mode(map(len, cells(" "))) == 1
+    ):
+        return "," if _two_whole_numbers(lines, body, decimal) else "\t"
+    spaced, comma = (mode(map(len, cells(delimiter))) > 1 for delimiter in " ,")
+    # Cut at its commas, `1,5 234,5` would pass for three numbers, one with grouped thousands.
+    decimal_commas = all(re.fullmatch(r"(\s*[-+]?\d+(,\d+)?(?=\s|$))+\s*", line) for line in body)
+    if spaced and (not comma or decimal_commas or readable(" ") > readable(",")):
+        return " "
+    return "," if comma else "\t"
+
+
+def _two_whole_numbers(lines: list[str], body: list[str], decimal: str | None) -> bool:
+    """Lines like `12,5` are two columns, or one with a decimal comma."""
+    if not all("," in line for line in body):
+        return False
+    above = [line for line in lines if not (is_number(line) or is_missing(line))]
+    if above:
+        return any("," in line for line in above[-2:])
+    if decimal is None and not any("." in line for line in body):
+        raise SparsetrackError(
+            f"{body[0].strip()!r} may be two numbers or one with a decimal comma; "
+            "give the decimal mark with --decimal"
+        )
+    return decimal != ","
+
+
+def open_text(path: Path, hints: Hints) -> Source:
+    encoding = hints.encoding or _encoding(path)
+    head = list(islice(_lines(path, encoding), HEAD))
+    declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None  # Excel's own note
+    filled = [line for line in head if line.strip() and not _COMMENT.match(line)]
+    if not filled:
+        raise SparsetrackError(
+            "it holds no data" if len(head) < HEAD else f"no data in its first {HEAD} lines"
+        )
+    delimiter = declared[1] if declared else _delimiter(filled, hints.decimal)
+
+    def rows() -> Iterator[Row]:
+        comment = False
+
+        def uncommented() -> Iterator[str]:
+            nonlocal comment
+            for number, line in enumerate(_lines(path, encoding)):
+                comment = bool(_COMMENT.match(line) or (declared and not number))
+                yield "" if comment or (line.isspace() and delimiter not in line) else line
+
+        return (row for row in _split(uncommented(), delimiter) if not comment)
+
+    comments = [
+        (number, next(_split([line[marker.end() :]], delimiter))[1])
+        for number, line in enumerate(head, start=1)
+        if (marker := _COMMENT.match(line))
+    ]
+    return Source(rows, comments, delimiter)
