@@ -1,4 +1,4 @@
-"""Rebuilds the article, from simulated data to PDF. See docs/workflow.md."""
+# Rebuilds the article, from simulated data to PDF. See docs/workflow.md.
 
 from snakemake.utils import min_version
 

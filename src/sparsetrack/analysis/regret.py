@@ -38,7 +38,7 @@ class Game:
     def losses(self, x: Floats) -> Floats:
         """f_t(x_t) − f_t(z_t), (T,); infinite where x has diverged."""
         finite = np.isfinite(x).all(-1)
-        excess = self.cost.excess(self.A, self.y, np.where(finite[:, None], x, 0.0), self.z)
+        excess = self.cost.excess(self.A, self.y, np.where(np.isfinite(x), x, 0.0), self.z)
         return np.where(finite, excess, np.inf)
 
     @cached_property
@@ -68,7 +68,7 @@ class Game:
         new, old = self.A[1:], self.A[:-1]
         if n > 2 * m:
             # The difference lives in the span of the two blocks' 2m rows.
-            factor = np.linalg.qr(np.hstack([new, old]).swapaxes(1, 2), mode="r").swapaxes(1, 2)
+            factor = np.asarray(np.linalg.qr(np.hstack([new, old]).mT, mode="r")).mT
             new, old = factor[:, :m], factor[:, m:]
         difference = new.swapaxes(1, 2) @ new - old.swapaxes(1, 2) @ old
         return np.concatenate([[0.0], np.abs(np.linalg.eigvalsh(difference)).max(-1)])

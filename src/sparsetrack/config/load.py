@@ -27,15 +27,13 @@ class _Loader(yaml.SafeLoader):
         return node
 
 
-# YAML 1.1 reads 010 as eight.
-_Loader.add_constructor(
-    "tag:yaml.org,2002:int",
-    lambda loader, node: (
-        int(node.value)
-        if re.fullmatch(r"[-+]?\d+", node.value)
-        else loader.construct_yaml_int(node)
-    ),
-)
+def _integer(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> int:
+    """YAML 1.1 reads 010 as eight."""
+    decimal = re.fullmatch(r"[-+]?\d+", node.value)
+    return int(node.value) if decimal else loader.construct_yaml_int(node)
+
+
+_Loader.add_constructor("tag:yaml.org,2002:int", _integer)
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """The studies behind the table of claims."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from sparsetrack.analysis.accuracy import mse
 from sparsetrack.analysis.growth import drift_speeds, drifting_run, follow
+from sparsetrack.arrays import Floats
 from sparsetrack.config.plan import Item
 from sparsetrack.config.system import TVARX
 from sparsetrack.files import PathLike, write_csv
@@ -34,7 +36,7 @@ def readings(settings: Item, datasets: Iterable[PathLike]) -> Iterator[Item]:
                     run = as_run(system, store.read(0, number))
                     assert run.truth is not None
                     load = step * squared_norms(run.A)
-                    shared = {"run": number, "scaling": system.scaling}
+                    shared: Item = {"run": number, "scaling": system.scaling}
                     shared |= {"median_load": float(np.median(load)), "max_load": float(load.max())}
                     for capped in (False, True):
                         for r in settings["n_steps"]:
@@ -88,11 +90,14 @@ def _write_growth(
     cases: Iterable[Case], cost: ElasticNet, table: PathLike, curves: PathLike
 ) -> None:
     """A row of fitted rates for each case, and the mean curves over runs for each index."""
-    rows, sums, counts = [], {}, {}  # type: ignore[var-annotated]
+    rows: list[Item] = []
+    sums: dict[int, Floats] = {}
+    counts: Counter[int] = Counter()
     for index, number, labels, run, options in cases:
         curve, fits = follow(run, cost, options)
         rows.append({"curve": index, "run": number} | labels | fits)
-        sums[index], counts[index] = sums.get(index, 0) + curve, counts.get(index, 0) + 1
+        sums[index] = sums.get(index, 0) + curve
+        counts[index] += 1
     write_csv(table, rows)
     write_arrays(curves, ((i, 0, {"mean": total / counts[i]}) for i, total in sums.items()))
 

@@ -80,7 +80,8 @@ class Reader:
                     "give --blank-rows skip or --blank-rows missing"
                 )
             if blank and policy == "missing":
-                yield from [(first_blank, [""] * width)] * blank
+                gap: Row = first_blank, [""] * width
+                yield from [gap] * blank
             elif blank:
                 self._counts["blank"] += blank
             blank = 0

@@ -105,7 +105,8 @@ def _regimes(evidence: Evidence) -> Iterator[Claim]:
         "regime_stops",
         "If the system stops changing, regret is bounded",
         "O(1)",
-        f"regret {interval(estimate(stops.regret))}; late error ≤ {number(stops.late_error.max(), 1)}",
+        f"regret {interval(estimate(stops.regret))}; "
+        f"late error ≤ {number(stops.late_error.max(), 1)}",
         f"in every run, mean error over the second half ≤ {exact(_SETTLED)}",
         _verdict(stops.late_error.max() <= _SETTLED),
     )

@@ -41,7 +41,7 @@ def plot_errors(shown: Shown, steps: list[int], paths: tuple[PathLike, PathLike]
                 "mew": 0.5,
                 "ms": 2.4,
             }
-            panel.plot(position, error.ravel(), ls="none", label=f"r = {r}", **marks)  # type: ignore[arg-type]
+            panel.plot(position, error.ravel(), ls="none", label=f"r = {r}", **marks)
         ticks = range(0, n, -(-n // 10))
         panel.set_xticks(ticks, [_symbol(shown.names[i]) for i in ticks])
         panel.set_xticks(range(n), minor=True)

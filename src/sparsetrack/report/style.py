@@ -48,7 +48,7 @@ def literal(text: str) -> str:
 
 def legend(axes: Any, columns: int, *more: Any) -> None:
     """One legend above the panels, for the series of `axes` and `more`."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for panel in (axes, *more):
         handles, labels = panel.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))

@@ -68,7 +68,7 @@ def _solve_wide(A: Floats, y: Floats, x: Floats, cost: ElasticNet) -> bool:
     """Solve on the support and the worst violators, until no column outside them violates."""
     for _ in range(len(x)):
         violation = np.where(x != 0, np.inf, np.abs(cost.gradient(A, y, x)) - cost.lam)
-        size = min(int((violation > 0).sum()), 2 * np.count_nonzero(x) + 16)
+        size = min(int((violation > 0).sum()), 2 * int(np.count_nonzero(x)) + 16)
         chosen = np.sort(np.argsort(-violation, kind="stable")[:size])
         columns, part = A[:, chosen], x[chosen]
         minimise(columns.T @ columns, y @ columns, cost.lam, cost.mu, part, workspace(size))

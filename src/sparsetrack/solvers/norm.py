@@ -13,7 +13,7 @@ def squared_norms(A: Floats) -> Floats:
     """‖A‖₂² of each matrix in a stack (..., m, n)."""
     transposed = np.swapaxes(A, -1, -2)
     gram = A @ transposed if A.shape[-2] <= A.shape[-1] else transposed @ A
-    return np.linalg.eigvalsh(gram)[..., -1]
+    return np.asarray(np.linalg.eigvalsh(gram)[..., -1], dtype=np.float64)
 
 
 @kernel

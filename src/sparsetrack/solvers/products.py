@@ -1,15 +1,20 @@
 """Matrix products for blocks too small to repay a call to BLAS."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from sparsetrack.arrays import Floats, Ints
 from sparsetrack.solvers.jit import inline, kernel
-from sparsetrack.solvers.simd import TILE, WIDTH, add, load, multiply_add, padded, splat, store
-
-if TYPE_CHECKING:
-    from sparsetrack.solvers.simd import Lanes
+from sparsetrack.solvers.simd import (
+    TILE,
+    WIDTH,
+    Tile,
+    add,
+    load,
+    multiply_add,
+    padded,
+    splat,
+    store,
+)
 
 
 @inline
@@ -20,8 +25,8 @@ def combine(
     count: int,
     weights: Floats,
     which: int,
-    start: "tuple[Lanes, Lanes, Lanes]",
-) -> "tuple[Lanes, Lanes, Lanes]":
+    start: Tile,
+) -> Tile:
     """start + Σ weights[which, i] · matrix[i, column : column + TILE] over i in rows[:count]."""
     width = matrix.shape[1]
     a, b, c = start
@@ -48,12 +53,12 @@ def combine(
 
 
 @inline
-def load_tile(array: Floats, at: int) -> "tuple[Lanes, Lanes, Lanes]":
+def load_tile(array: Floats, at: int) -> Tile:
     return load(array, at), load(array, at + WIDTH), load(array, at + 2 * WIDTH)
 
 
 @inline
-def store_tile(array: Floats, at: int, tile: "tuple[Lanes, Lanes, Lanes]") -> None:
+def store_tile(array: Floats, at: int, tile: Tile) -> None:
     store(array, at, tile[0])
     store(array, at + WIDTH, tile[1])
     store(array, at + 2 * WIDTH, tile[2])

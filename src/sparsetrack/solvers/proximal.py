@@ -23,6 +23,8 @@ from sparsetrack.solvers.products import (
 )
 from sparsetrack.solvers.simd import (
     TILE,
+    Lanes,
+    Tile,
     moved,
     multiply_add,
     padded,
@@ -72,6 +74,32 @@ def _list_support(x: Floats, which: int, support: Ints) -> int:
     return count
 
 
+@inline
+def _settle(new: Tile, old: Tile, level: Lanes, small: Lanes) -> tuple[Tile, bool, bool]:
+    """Threshold `new`. Also tell whether it moved from `old`, and whether its support did."""
+    a, b, c = shrink(new[0], level), shrink(new[1], level), shrink(new[2], level)
+    p, q, r = old
+    moving = moved(a, p, small) | moved(b, q, small) | moved(c, r, small)
+    return (a, b, c), moving, supports_differ(a, p) | supports_differ(b, q) | supports_differ(c, r)
+
+
+@lean_kernel
+def _iterate_tile(gamma: Operator, x: Floats, support: Ints, steps: int, tolerance: float) -> int:
+    """`iterate` for n ≤ TILE, where x and c stay in registers from step to step."""
+    matrix, _, offset, _, _, _, threshold = gamma
+    level, small = splat(threshold), splat(tolerance)
+    start, tile = load_tile(offset, 0), load_tile(x, 0)
+    done, moving = 0, True
+    while moving and done < steps:
+        count, stale = _list_support(x, 0, support), False
+        while moving and not stale and done < steps:
+            new = combine(matrix, 0, support, count, x, 0, start)
+            tile, moving, stale = _settle(new, tile, level, small)
+            store_tile(x, 0, tile)
+            done += 1
+    return done
+
+
 @lean_kernel
 def iterate(gamma: Operator, x: Floats, support: Ints, steps: int, tolerance: float) -> int:
     """Apply Γ to x[0] up to `steps` times; return how many times it was applied.
@@ -80,8 +108,10 @@ def iterate(gamma: Operator, x: Floats, support: Ints, steps: int, tolerance: fl
     point, which further steps would not change. x is `padded(2, n)`, its second row scratch,
     and `support` is scratch of length n.
     """
-    matrix, columns, offset, fitted, rows, damping, threshold = gamma
     width = x.shape[1]
+    if width == TILE:
+        return _iterate_tile(gamma, x, support, steps, tolerance)
+    matrix, columns, offset, fitted, rows, damping, threshold = gamma
     level, small, d, zero = splat(threshold), splat(tolerance), splat(damping), splat(0.0)
     now, done, count = 0, 0, 0
     moving = stale = True
@@ -98,13 +128,12 @@ def iterate(gamma: Operator, x: Floats, support: Ints, steps: int, tolerance: fl
             a, b, c = load_tile(offset, at)
             if len(rows):
                 start = multiply_add(d, p, a), multiply_add(d, q, b), multiply_add(d, r, c)
-                a, b, c = combine(matrix, at, rows, len(rows), fitted, 0, start)
+                tile = combine(matrix, at, rows, len(rows), fitted, 0, start)
             else:
-                a, b, c = combine(matrix, at, support, count, x, now, (a, b, c))
-            a, b, c = shrink(a, level), shrink(b, level), shrink(c, level)
-            store_tile(x, (1 - now) * width + at, (a, b, c))
-            moving |= moved(a, p, small) | moved(b, q, small) | moved(c, r, small)
-            stale |= supports_differ(a, p) | supports_differ(b, q) | supports_differ(c, r)
+                tile = combine(matrix, at, support, count, x, now, (a, b, c))
+            tile, tile_moving, tile_stale = _settle(tile, (p, q, r), level, small)
+            store_tile(x, (1 - now) * width + at, tile)
+            moving, stale = moving | tile_moving, stale | tile_stale
         now, done = 1 - now, done + 1
     for at in range(0, now * width, TILE):
         store_tile(x, at, load_tile(x, width + at))

@@ -6,7 +6,7 @@ Offsets count elements from the start of a C-contiguous array and are not checke
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from llvmlite import ir
@@ -24,8 +24,8 @@ TILE = 3 * WIDTH
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _ZERO = ir.Constant(_VECTOR, [0.0] * WIDTH)
 
-if TYPE_CHECKING:
-    Lanes = Any
+Lanes = Any
+Tile = tuple[Lanes, Lanes, Lanes]
 
 
 class _LanesType(types.Type):  # type: ignore[misc]

@@ -16,10 +16,13 @@ FORGETTING = (0.9, 0.97, 0.993, 1.0)
 LEVELS = (2.0, 0.4, 0.02, 1e-5)
 """λ in units of σ/√W: the size of a chance correlation between a column and noise of size σ."""
 
-_MEMORY = 0.99  # of the errors by which members are scored
-_SHARPNESS = 0.25  # a weight is loss^(−_SHARPNESS · samples remembered)
-_DISPENSABLE = 0.003  # of σ²: about the most that pruning one term adds to the squared error
+_ERROR_MEMORY = 0.9  # of a member's squared errors, whose mean is its noise level
+_SCORE_MEMORY = 0.99  # of its score, minus the log-likelihood of its errors
+_TAILS = 4  # degrees of freedom of that likelihood: one outlier does not decide a score
+_FURTHEST = 15.0  # a score trails the best by no more, so that any member can soon lead again
+_SHARPNESS = 0.5  # a member's weight is exp(−_SHARPNESS · score)
 _NEGLIGIBLE = 0.2  # of the best weight: lighter members are left out
+_DISPENSABLE = 0.003  # of σ²: about the most that pruning one term adds to the squared error
 _RIDGE = 0.01  # μ in units of σ²/W, when λ is chosen online
 _FLOOR = 1e-13  # of λ and μ, so that noise-free data leave the problem well posed
 
@@ -46,8 +49,9 @@ class State(NamedTuple):
     members: Floats  # (F·P + 1, n + 3)
     blend: Floats  # (n + 3,)
     factors: Floats  # (n,), the warm start of `_prune`
-    losses: Floats  # (F·P + 1,)
-    counts: Floats  # the weight behind the losses; the updates made
+    errors: Floats  # (F·P + 1,): recent mean squared errors
+    scores: Floats  # (F·P + 1,): 0 for the best
+    counts: Floats  # the weight behind `errors`; the updates made
 
 
 def initial_state(rules: Rules) -> State:
@@ -63,7 +67,8 @@ def initial_state(rules: Rules) -> State:
         members=members,
         blend=members[-1].copy(),
         factors=np.zeros(n),
-        losses=np.zeros(len(members)),
+        errors=np.zeros(len(members)),
+        scores=np.zeros(len(members)),
         counts=np.zeros(2),
     )
 
@@ -81,9 +86,25 @@ def _predict(model: Floats, row: Floats) -> float:
 def _noise(state: State) -> float:
     """σ: the recent root-mean-square error of the best member."""
     best = np.inf
-    for loss in state.losses:
-        best = min(best, loss)
-    return np.sqrt(best / state.counts[0])  # type: ignore[no-any-return]
+    for error in state.errors:
+        best = min(best, error)
+    return np.sqrt(best)  # type: ignore[no-any-return]
+
+
+@lean_kernel
+def _score(state: State, row: Floats, contenders: int) -> None:
+    """Charge each member for its prediction of this sample, as if errors were Student's t."""
+    state.counts[0] = _ERROR_MEMORY * state.counts[0] + 1
+    best, usual = np.inf, _TAILS * _noise(state) ** 2 + TINY
+    for k in range(len(state.members)):
+        square = (row[-1] - _predict(state.members[k], row)) ** 2
+        state.scores[k] = _SCORE_MEMORY * state.scores[k] + (_TAILS + 1) / 2 * np.log(
+            usual + square
+        )
+        state.errors[k] = flushed(state.errors[k] + (square - state.errors[k]) / state.counts[0])
+        best = min(best, state.scores[k]) if k < contenders else best
+    for k in range(len(state.members)):
+        state.scores[k] = flushed(min(state.scores[k] - best, _FURTHEST))
 
 
 @lean_kernel
@@ -122,24 +143,19 @@ def _refit(
 
 
 @lean_kernel
-def _blend(state: State, scores: Floats) -> None:
+def _blend(state: State, contenders: int) -> None:
     """Average the members that have predicted best of late."""
-    members, blend = state.members, state.blend
-    best = np.inf
-    for k in range(len(scores)):
-        scores[k] = _SHARPNESS * state.counts[0] * np.log(state.losses[k] + TINY)
-        best = min(best, scores[k])
-    total = 0.0
-    for k in range(len(scores)):
-        weight = np.exp(best - scores[k])
-        scores[k] = weight if weight >= _NEGLIGIBLE else 0.0
-        total += scores[k]
+    blend, total = state.blend, 0.0
     for j in range(len(blend)):
         blend[j] = 0.0
-    for k in range(len(scores)):
-        if scores[k]:
+    for k in range(contenders):
+        weight = np.exp(-_SHARPNESS * state.scores[k])
+        if weight >= _NEGLIGIBLE:
+            total += weight
             for j in range(len(blend)):
-                blend[j] += scores[k] / total * members[k, j]
+                blend[j] += weight * state.members[k, j]
+    for j in range(len(blend)):
+        blend[j] /= total
 
 
 @lean_kernel
@@ -190,7 +206,7 @@ def advance(rules: Rules, state: State, signals: Floats, predicted: Floats, mode
     G, vectors, work = np.empty((n, n)), np.empty((2, n)), workspace(n)
     tracked = len(state.members) - 1
     # With one tracker there is nothing to choose; without output lags, no value to repeat.
-    scores = np.empty(tracked + (tracked > 1 and rules.signal[0] == 0))
+    contenders = tracked + (tracked > 1 and rules.signal[0] == 0)
     for t in range(len(predicted)):
         complete = True
         for j in range(n + 1):
@@ -205,10 +221,7 @@ def advance(rules: Rules, state: State, signals: Floats, predicted: Floats, mode
         if not complete:
             continue
 
-        for k in range(len(state.losses)):
-            error = row[n] - _predict(state.members[k], row)
-            state.losses[k] = flushed(_MEMORY * state.losses[k] + error * error)
-        state.counts[0] = _MEMORY * state.counts[0] + 1
+        _score(state, row, contenders)
         state.counts[1] += 1
         for f, factor in enumerate(rules.forgetting):
             state.weights[f] = absorb(
@@ -216,6 +229,6 @@ def advance(rules: Rules, state: State, signals: Floats, predicted: Floats, mode
             )
         if state.counts[1] % rules.every == 0:
             _refit(rules, state, spread, G, vectors, work)
-            _blend(state, scores)
+            _blend(state, contenders)
             if rules.relative:
                 _prune(state, G, vectors[0], work)

@@ -46,7 +46,7 @@ class History:
         if self.factor is not None and self.forgetting:
             rows = np.vstack([np.sqrt(self.forgetting) * self.factor, rows])
         whole, added = self.whole.merged(data, 1.0, self.centre)
-        factor, scatter = np.linalg.qr(rows, mode="r"), self.scatter + (added**2).sum(0)
+        factor, scatter = np.asarray(np.linalg.qr(rows, mode="r")), self.scatter + (added**2).sum(0)
         return replace(self, recent=recent, factor=factor, whole=whole, scatter=scatter)
 
     @property

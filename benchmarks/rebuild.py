@@ -1,0 +1,68 @@
+"""The workflow against one plain script, and against its own number of runs."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+import pandas as pd
+
+from benchmarks import peers
+from benchmarks.measure import Comparison, Timed, compare, in_process
+from sparsetrack.config.system import TVARX
+from sparsetrack.tvarx.simulate import simulated_run
+
+SNAKEMAKE = ["-m", "snakemake", "--snakefile", str(Path(__file__).parents[1] / "Snakefile")]
+SNAKEMAKE += ["--cores", "2"]
+
+
+def _script() -> Timed:
+    """10 runs scaled to 250. It is spared the imports, the bounds and the figures."""
+    start, errors = perf_counter(), []
+    for number in range(10):
+        run = simulated_run(TVARX(), 0, number)
+        peers.problem_each_block(run)
+        for steps in (100, 1000):
+            errors.append(np.mean((peers.online(peers.numpy_loop, run, steps) - run.truth) ** 2))
+            with np.errstate(all="ignore"):
+                peers.online(peers.numpy_loop, run, steps, capped=False)
+    return Timed(25 * (perf_counter() - start), np.array(errors))
+
+
+def rebuild() -> Iterator[Comparison]:
+    script = _script()
+    with tempfile.TemporaryDirectory() as cache:
+        for kernels in ("compiling the kernels", "kernels cached"):
+            with tempfile.TemporaryDirectory() as folder:
+                env = os.environ | {"NUMBA_CACHE_DIR": cache}
+                seconds, _, _ = in_process([*SNAKEMAKE, "--", "replication"], folder, env)
+                runs = pd.read_csv(Path(folder, "results/published/runs.csv"))
+            ours = Timed(seconds, runs[~runs.tracker.str.endswith("fixed")].mse.to_numpy())
+            work = f"`snakemake replication` from nothing, 2 cores, {kernels}"
+            yield compare(work, "one script", ours, script, 1e-9, 8)
+
+
+def by_runs() -> Iterator[tuple[int, float, float]]:
+    """Runs, seconds, and the MB of the largest process."""
+    for runs in (25, 250, 2500):
+        with tempfile.TemporaryDirectory() as folder:
+            target = ["--config", f"runs={runs}", "--", "results/published/runs.csv"]
+            yield runs, *in_process([*SNAKEMAKE, *target], folder)[:2]
+
+
+def whole_builds() -> Iterator[tuple[str, float, float]]:
+    quick = str(Path(__file__).parents[1] / "config" / "quick.yaml")
+    with tempfile.TemporaryDirectory() as cache:
+        for label, options, env in (
+            ("default, compiling the kernels", [], {"NUMBA_CACHE_DIR": cache}),
+            ("quick, kernels cached", ["--configfile", quick], {"NUMBA_CACHE_DIR": cache}),
+            (
+                "quick, compiling the kernels",
+                ["--configfile", quick],
+                {"NUMBA_CACHE_DIR": f"{cache}/2"},
+            ),
+        ):
+            with tempfile.TemporaryDirectory() as folder:
+                yield label, *in_process([*SNAKEMAKE, *options], folder, os.environ | env)[:2]

@@ -1,0 +1,67 @@
+"""Time and memory against the size of the work, each in a process of its own."""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from benchmarks.measure import in_process
+from sparsetrack import OnlineElasticNet
+from sparsetrack.config.system import TVARX, Gaussian, Input
+from sparsetrack.solvers.proximal import prefers_gram
+from sparsetrack.tvarx.simulate import simulate, simulated_run
+
+SHAPES = [(15, 20, r) for r in (10, 100, 1000, 10_000)]
+SHAPES += [(15, 200, 1000), (15, 2000, 1000), (150, 200, 1000), (150, 2000, 1000)]
+
+
+def _time_blocks(m: int, n: int, r: int) -> None:
+    parameters = {"v1": 1.0, "v2": -1.0}
+    run = simulated_run(
+        Gaussian(samples=20 * m, block_length=m, dimension=n, parameters=parameters), 0, 0
+    )
+    for model in (OnlineElasticNet(n_steps=r), OnlineElasticNet(method="exact")):
+        times = []
+        for A, y in zip(run.A, run.y, strict=True):
+            start = perf_counter()
+            model.partial_fit(A, y)
+            times.append(perf_counter() - start)
+        print(np.median(times))
+
+
+def by_shape() -> Iterator[tuple[int, int, int, str, float, float, float]]:
+    """m, n, r, the form of the step, seconds a block for IST and for the minimum, and MB."""
+    for shape in SHAPES:
+        _, megabytes, printed = in_process(["-m", "benchmarks.sizes", *map(str, shape)])
+        form = "Gram" if prefers_gram(*shape) else "direct"
+        yield *shape, form, *map(float, printed.split()), megabytes
+
+
+def by_samples() -> Iterator[tuple[int, float, float]]:
+    """Samples, seconds and MB of `sparsetrack track` with one input and default settings."""
+    for samples in (100_000, 1_000_000):
+        system = TVARX(samples=samples, output_lags=1, input_lags=1, input=Input(kind="white"))
+        signals = simulate(system, 0, 0)
+        with tempfile.TemporaryDirectory() as folder:
+            table = np.column_stack([signals["u"], signals["y"]])
+            np.savetxt(Path(folder, "long.csv"), table, "%.6f", ",", header="u,y", comments="")
+            command = [
+                "-m",
+                "sparsetrack",
+                "track",
+                "long.csv",
+                "--y",
+                "y",
+                "--u",
+                "u",
+                "--out",
+                "out",
+            ]
+            yield samples, *in_process(command, folder)[:2]
+
+
+if __name__ == "__main__":
+    _time_blocks(*map(int, sys.argv[1:]))
