@@ -29,7 +29,6 @@ rule all:
         notebooks=NOTEBOOKS,
         data=build.data(),
         manifest=out("manifest.json"),
-        origin=ORIGIN,
 
 
 rule replication:
@@ -39,7 +38,6 @@ rule replication:
         tracking=rules.figure_tracking.output,
         errors=rules.figure_errors.output,
         regret=rules.figure_regret.output,
-        origin=ORIGIN,
 
 
 onstart:

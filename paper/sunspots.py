@@ -57,7 +57,7 @@ pd.DataFrame(
 # ## A sparser model
 #
 # The defaults aim at prediction. A larger fixed penalty, with no forgetting, gives up some accuracy
-# for fewer terms.
+# for fewer terms. Neighbouring lags are strongly correlated, so one may stand in for another.
 
 # %%
 for lam in (0.003, 0.01, 0.03, 0.1):

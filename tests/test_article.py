@@ -76,7 +76,7 @@ def test_the_article_prints_what_was_computed(folder):
     assert TITLE in text
     assert "Some runs of fista-10-fixed diverged" in text
     assert "The data are the recording run.csv" in text
-    assert not re.search(r"\b(nan|inf|None)\b", text)
+    assert not re.search(r"\b(nan|inf|None(?! of))\b", text)
     named = set(re.findall(r"Rule: ?(\w+)", text))
     assert len(named) >= 15
     assert named <= set(snakemake(folder, "--list-rules").split())
@@ -106,7 +106,7 @@ def test_the_manifest(folder):
 
 
 def test_the_notebooks_were_executed(folder):
-    for name, printed in (("reproduction", "diverged: True"), ("sunspots", "lags [1, 2, 9]")):
+    for name, printed in (("reproduction", "diverged: True"), ("sunspots", "repeat last year: 25.5")):
         assert printed in (folder / f"results/notebooks/{name}.ipynb").read_text()
         assert "image/png" in (folder / f"results/notebooks/{name}.html").read_text()
 
@@ -193,7 +193,7 @@ def test_one_run_with_other_settings_claims_nothing_it_did_not_find(tmp_path):
         "is linear",
     ):
         assert claim not in text
-    assert not re.search(r"\b(nan|inf|None)\b", text)
+    assert not re.search(r"\b(nan|inf|None(?! of))\b", text)
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,7 @@ def test_editing_a_recording_is_seen(rerun, tmp_path):
     study = {"mine": {"system": {"model": "recording", "file": "run.csv", "y": "y"}}}
     rerun("results/mine/runs.csv", experiments=study)
     with appended(tmp_path / "run.csv", "1000,0,0,0,0\n"):
+        os.utime(tmp_path / "run.csv", (1e9, 1e9))  # as when an older file is moved here
         assert "datasets" in stages(rerun("results/mine/runs.csv", experiments=study), "mine")
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from sparsetrack.errors import SparsetrackError
 from sparsetrack.pipeline.build import FIGURE, TABLE, prepare
 from sparsetrack.pipeline.fingerprint import fingerprint
-from sparsetrack.pipeline.manifest import provenance
+from sparsetrack.pipeline.manifest import checksum, provenance
 
 ROOT = Path(workflow.basedir)
 

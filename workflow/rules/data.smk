@@ -1,22 +1,3 @@
-rule origin:
-    """Tie the results to the records by which Snakemake tells a changed setting."""
-    output:
-        token=ORIGIN,
-    log:
-        out("logs/origin.log"),
-    benchmark:
-        out("benchmarks/origin.tsv")
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=200,
-        runtime=5,
-    params:
-        code=code("origin"),
-    script:
-        "../scripts/origin.py"
-
-
 rule datasets:
     """Simulate a batch of runs, or cut a recording into blocks."""
     input:
@@ -36,6 +17,8 @@ rule datasets:
     params:
         code=code("datasets"),
         plan=plan("datasets"),
+        # A recording may be replaced by an older file, which its date would not tell.
+        content=lambda w: [checksum(file) for file in build.recording(w.study)],
     script:
         "../scripts/datasets.py"
 

@@ -1,6 +1,7 @@
 """The top of the config. The defaults are the published experiment."""
 
 import re
+from os.path import expanduser
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
@@ -197,7 +198,7 @@ class Config(Settings):
     def _no_wildcards(cls, outdir: str) -> str:
         if re.search(r"[{}\x00-\x1f]", outdir):
             raise ValueError("may not hold braces, which Snakemake expands, or control characters")
-        return outdir
+        return expanduser(outdir)  # noqa: PTH111
 
     @model_validator(mode="after")
     def _fits(self) -> Self:

@@ -15,6 +15,7 @@ from sparsetrack.config.plan import Item, Plan, make_plan
 from sparsetrack.config.schema import PUBLISHED, Config, Experiment
 from sparsetrack.config.system import Recording
 from sparsetrack.errors import SparsetrackError
+from sparsetrack.files import write_text
 from sparsetrack.pipeline.runs import system_of
 
 FIGURE = ("pdf", "png")
@@ -109,20 +110,22 @@ class Build:
         ]
 
     def origin(self) -> str:
-        """A file named for the folder of Snakemake's records, on which every result depends.
+        """A file on which every result depends, renewed when Snakemake's records are others.
 
-        Snakemake tells a changed setting by those records. Results that they do not describe,
-        because they were deleted or are another folder's, would pass for fresh.
+        Snakemake tells a changed setting by its records in .snakemake. Results that they do not
+        describe, because they were deleted or are another folder's, would pass for fresh.
         """
-        token = Path(".snakemake", "sparsetrack-origin")
-        if not token.is_file() or not token.read_text():
-            token.parent.mkdir(exist_ok=True)
-            token.write_text(uuid.uuid4().hex)
-        return self.path(f".origin/{token.read_text()}")
+        records, origin = Path(".snakemake", "sparsetrack-origin"), Path(self.path(".origin"))
+        if not records.is_file():
+            records.parent.mkdir(exist_ok=True)
+            write_text(records, uuid.uuid4().hex)
+        if not (origin.is_file() and origin.read_text().startswith(records.read_text())):
+            origin.parent.mkdir(parents=True, exist_ok=True)
+            write_text(origin, f"{records.read_text()} {uuid.uuid4().hex}")
+        return str(origin)
 
     def lock(self) -> FileLock:
         """Keep other builds out. Unlike Snakemake's own lock, this ends with its process."""
-        Path(self.config.outdir).mkdir(parents=True, exist_ok=True)
         lock = FileLock(self.path(".lock"))
         try:
             lock.acquire(timeout=0)
