@@ -37,9 +37,11 @@
   soft-thresholding steps on each new block of data, and bounds the dynamic regret of doing so. We
   rebuild the experiment, compute the exact minimum of all #n("minima") blocks, and test the theory
   against them. Read literally, the settings diverge in #n("literal_diverged") of #n("runs") runs.
-  #if fact("scaled") [With each block scaled, and on] else [On] the #n("stable_runs") runs where the
-  fixed step is stable, the mean square error is #by-steps("stable_mse")#if holds("mse_mean_100") and holds("mse_mean_1000") [, in
-    agreement with the published table].
+  #if n("stable_runs") == "0" [The fixed step is stable in no run; with a cap on it, the mean square
+    error is #by-steps("mse").] else [#if fact("scaled") [With each block scaled, and on] else [On] the
+    #n("stable_runs") runs where the fixed step is stable, the mean square error is
+    #by-steps("stable_mse")#if holds("mse_mean_100") and holds("mse_mean_1000") [, in agreement with
+      the published table].]
   #if fails("theorem_printed") and fails("corollary_printed") [The printed constants of the theorem
     and of its corollary fail on two scalar problems; the theorem's order of growth stands.]
   We prove corrected bounds for any $r$#if fact("has_potential") [, and a new bound that needs no
@@ -63,7 +65,7 @@ a stated reading_ if it does so only with a choice of ours, which the table name
   that its criterion needs.]
 
 #if holds("mse_mean_100") and holds("mse_mean_1000") [The method tracks as well as was reported.]
-For anyone who builds on it we have three pieces of advice. Cap the step, which costs little and
+For anyone who builds on it we have three pieces of advice. Cap the step, which
 rules out divergence. Read the theorem as a statement about growth, and use the potential bound or
 the certificate when a number is wanted.
 #if fails("exact_too_slow") [And at this size, consider the exact minimum as well: it can be found

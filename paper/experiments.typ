@@ -28,6 +28,7 @@
       We make #runs
     ]
     (#ref(figure-label), #ref(table-label)).
+    #if study.model == "recording" and study.setting != none [We vary #raw(study.setting).]
     #if study.model == "gaussian" [The matrices $A_t$ are Gaussian.]
     #if study.changed.len() > 0 [The config changes #study.changed.map(raw).join(", ").]
     #if study.tuning_runs > 0 [Each option shown as tuned is the candidate with the lowest MSE on

@@ -42,7 +42,7 @@ paper leaves six points open.
   $tau_t = min(tau, 1 slash norm(A_t)^2)$, which diverges in #n("capped_diverged"). Results are for the
   capped step unless we say otherwise.
 / Noise: The paper gives a signal-to-noise ratio of about 20~dB without naming the signal. We read it
-  against the unit input, as that code does, which means a standard deviation of 0.1.
+  against the unit input, as that code does, so the published level is a standard deviation of 0.1.
 / Blocks: A block has $m$ rows, where the paper's notation shows $m + 1$. Blocks begin at sample 1,
   with $y(0) = 0$ and zeros for earlier lags. The truth $v_t$ of a block is the parameter vector at
   its first sample, even if a jump falls inside it.

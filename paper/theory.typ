@@ -130,7 +130,7 @@ For $eta < 1$ the theorem allows a regret of order $T^(1 - eta)$. While $x_t$ ha
 loss is quadratic in $e_t$, so an error of order $t^(-eta)$ costs only $t^(-2 eta)$.
 
 Regret is sublinear in $T$ by the theorem only if the path length is. On the TVARX system, left running
-for #n("long_blocks") blocks, the minimum still moves by #n("long_drift") a block in the second half
+for #n("long_blocks") blocks, the minimum moves by #n("long_drift") a block in the second half
 (@horizon). The fitted power of $T$ is #by-steps("long_power").
 #if fact("linear") [The regret is _linear_ in $T$, at #by-steps("long_loss") for each block. This does
   not contradict the theorem: fresh data give each block a minimum of its own.] else if holds("sublinear") [The

@@ -106,7 +106,10 @@ def test_the_manifest(folder):
 
 
 def test_the_notebooks_were_executed(folder):
-    for name, printed in (("reproduction", "diverged: True"), ("sunspots", "repeat last year: 25.5")):
+    for name, printed in (
+        ("reproduction", "diverged: True"),
+        ("sunspots", "repeat last year: 25.5"),
+    ):
         assert printed in (folder / f"results/notebooks/{name}.ipynb").read_text()
         assert "image/png" in (folder / f"results/notebooks/{name}.html").read_text()
 

@@ -165,6 +165,16 @@ def test_every_corrected_term_on_a_case_solved_by_hand():
     assert p.bounds["finite_horizon"][-1] == pytest.approx(expected)
 
 
+def test_the_smallest_step_so_far_sets_the_contraction():
+    p = scalar([1, 1, 1], mu=4, a=[1, 2, 1])  # the steps are 1, 1/4, 1, so ρ = 1/5, 1/2, 1/2
+    assert p.c.c2 == pytest.approx([1.25, 2, 2])
+
+
+def test_the_finite_horizon_bound_in_four_dimensions():
+    p = play([np.eye(4)], [[3] * 4], lam=1, mu=1, step=1, r=1)  # z = (1, 1, 1, 1), so E = 2
+    assert p.bounds["finite_horizon"] == pytest.approx([2**2 + 2 * 4**0.5 * 2])
+
+
 def test_the_potential_bound_against_a_search_over_a_grid():
     p, x = (
         scalar([2, -1, 0.5], mu=0.3, a=[1, 0.5, 0.8], lam=0.2, r=3),

@@ -67,17 +67,23 @@ def _track(args: argparse.Namespace) -> None:
 
 
 def _reproduce(options: list[str]) -> NoReturn:
+    from sparsetrack.config.load import read_yaml
+
     package = Path(__file__).parent
     study = package / "study" if (package / "study").is_dir() else package.parents[1]
     # What ships with the study is named as in the checkout, wherever the package is installed.
     shipped = ("config/quick.yaml", "profiles/slurm")
     options = [str(study / o) if o in shipped and not Path(o).exists() else o for o in options]
+    # Snakemake opens config files before the workflow can, and shows a traceback if that fails.
+    files = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    files.add_argument("--configfile", "--configfiles", nargs="*", type=Path, default=[])
+    for path in files.parse_known_args(options)[0].configfile:
+        read_yaml(path)
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(study / "Snakefile")]
     os.execv(sys.executable, [*command, *options])
 
 
-def main(argv: list[str] | None = None) -> int:
-    arguments = sys.argv[1:] if argv is None else argv
+def _dispatch(arguments: list[str]) -> None:
     if arguments[:1] == ["reproduce"]:
         _reproduce(arguments[1:])
     parser = _parser()
@@ -86,11 +92,15 @@ def main(argv: list[str] | None = None) -> int:
         from importlib.metadata import version
 
         print(f"sparsetrack {version('sparsetrack')}")
-        return 0
-    if args.command is None:
+    elif args.command is None:
         parser.error("give a command: reproduce or track")
-    try:
+    else:
         _track(args)
+
+
+def main(argv: list[str] | None = None) -> int:
+    try:
+        _dispatch(sys.argv[1:] if argv is None else argv)
     except (SparsetrackError, OSError) as error:
         print("sparsetrack: error:", *str(error).splitlines(), file=sys.stderr)
         return 1

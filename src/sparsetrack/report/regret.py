@@ -65,9 +65,8 @@ def plot_regimes(fits: Frame, curves: PathLike, paths: tuple[PathLike, PathLike]
             right.loglog(rounds, error, label=name + rates[1], **series(index))
         left.set(xlabel="horizon T", ylabel="regret")
         right.set(xlabel="round t", ylabel="$\\Vert x_t - z_t \\Vert$")
-        right.set_ylim(
-            max(right.get_ylim()[0], 1e-7), 3 * max(line.get_ydata().max() for line in right.lines)
-        )
+        largest = max(line.get_ydata().max() for line in right.lines)
+        right.set_ylim(1e-7, 3 * max(largest, 1e-6))
         left.legend(loc="upper left")
         right.legend(loc="lower left")
 

@@ -106,3 +106,15 @@ def test_heavy_libraries_are_not_loaded(code):
     loaded = set(subprocess.check_output([sys.executable, "-c", code + report], text=True).split())
     assert "sparsetrack" in loaded
     assert not loaded & {"cvxpy", "matplotlib", "snakemake", "pandas"}
+
+
+def test_reproduce_names_a_config_file_that_it_cannot_read(tmp_path):
+    (tmp_path / "wide.yaml").write_text("runs: 3", encoding="utf-16")
+    for name, message in (
+        ("absent.yaml", "No such file"),
+        ("wide.yaml", "save this file as UTF-8"),
+    ):
+        command = [sys.executable, "-m", "sparsetrack", "reproduce", "-n", "--configfile", name]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        (line,) = done.stderr.splitlines()
+        assert f"{name}: {message}" in line
