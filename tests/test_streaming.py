@@ -118,6 +118,16 @@ def test_a_long_silence_winds_nothing_up(settings, hiss, silence):
     assert rmse(errors[-300:]) < 0.08
 
 
+@pytest.mark.parametrize("residue", [1e-17, 1e-160])
+def test_an_input_that_starts_as_rounding_residue(residue):
+    u, noise = np.random.default_rng(2).standard_normal((2, 900))
+    u[:400] *= residue
+    y = lfilter([0, 1], [1, -0.6], u + 0.05 * noise)
+    errors = (ARXTracker(1).update(y, u).predicted - y)[1:]
+    assert np.abs(errors).max() < 10 * np.abs(y).max()
+    assert rmse(errors[-300:]) < 0.08
+
+
 @pytest.mark.parametrize("level", [0.0, 0.1, 1e9])
 def test_a_constant_signal_is_predicted(level):
     steps = ARXTracker(1).update(np.full(9000, level), np.ones(9000))

@@ -9,7 +9,6 @@ from sparsetrack.errors import SparsetrackError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
 Arrays = dict[str, NDArray[Any]]
 
 LARGEST = 1e100

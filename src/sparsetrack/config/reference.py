@@ -45,9 +45,10 @@ def _allowed(node: dict[str, Any]) -> str:
     else:
         text = node["type"]
     limits = {sign: node[key] for key, sign in _LIMITS.items() if key in node}
-    return " ".join(
-        [text, ", ".join(f"{sign} {value:g}" for sign, value in limits.items())]
-    ).strip()
+    if "≥" in limits:
+        limits.pop(">", None)
+    shown = [f"{sign} {v:{'d' if isinstance(v, int) else 'g'}}" for sign, v in limits.items()]
+    return f"{text} {', '.join(shown)}".strip()
 
 
 def _section(name: str, model: dict[str, Any]) -> str:

@@ -98,9 +98,8 @@ def _score(state: State, row: Floats, contenders: int) -> None:
     best, usual = np.inf, _TAILS * _noise(state) ** 2 + TINY
     for k in range(len(state.members)):
         square = (row[-1] - _predict(state.members[k], row)) ** 2
-        state.scores[k] = _SCORE_MEMORY * state.scores[k] + (_TAILS + 1) / 2 * np.log(
-            usual + square
-        )
+        surprise = (_TAILS + 1) / 2 * np.log(usual + square)
+        state.scores[k] = _SCORE_MEMORY * state.scores[k] + surprise
         state.errors[k] = flushed(state.errors[k] + (square - state.errors[k]) / state.counts[0])
         best = min(best, state.scores[k]) if k < contenders else best
     for k in range(len(state.members)):

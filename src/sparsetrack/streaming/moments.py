@@ -44,4 +44,4 @@ def widen(totals: Floats, value: float, centre: bool) -> float:
         if centre:
             totals[1] += deviation / totals[0]
         totals[2] += deviation * (value - totals[1])
-    return np.sqrt(totals[2] / max(totals[0], 1.0))  # type: ignore[no-any-return]
+    return np.sqrt(flushed(totals[2] / max(totals[0], 1.0)))  # type: ignore[no-any-return]
