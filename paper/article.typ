@@ -5,6 +5,7 @@
 #set page(paper: "a4", margin: (x: 2cm, y: 2.2cm), numbering: "1")
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
 #set par(justify: true)
+#show: legible-powers
 #set heading(numbering: "1.1")
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show figure: set block(above: 1.3em, below: 1.3em)

@@ -33,9 +33,9 @@
     #if study.changed.len() > 0 [The config changes #study.changed.map(raw).join(", ").]
     #if study.tuning_runs > 0 [Each option shown as tuned is the candidate with the lowest MSE on
       #study.tuning_runs other runs.]
-    #study.findings
+    #unbroken(study.findings)
     #if study.setting == "system.block_length" and fact("has_jumps") [Note that $m$ also decides how
-      much of a block lies past a jump, and so counts against a truth that no longer holds.]
+      much of a block lies past a jump, and so counts against a truth that no longer holds. And an input of period $m$ makes lags that are $m$ apart look the same.]
     #if study.setting == "mu" and study.bounds [Where a bound comes close, look at the MSE too: a
       large $mu$ shrinks the minima themselves towards zero.]
   ]

@@ -2,8 +2,21 @@
 
 #let data = json("/results/numbers.json")
 
-// A number or phrase from the rule `numbers`. Powers of ten come as Unicode and stay unbroken.
-#let n(key) = data.values.at(key).replace(" ± ", "\u{a0}±\u{a0}")
+#let unbroken(words) = words.replace(regex(" ([±=]) "), m => "\u{a0}" + m.captures.first() + "\u{a0}")
+
+// Powers of ten come as Unicode superscripts, whose glyphs are too small to read.
+#let legible-powers(body) = {
+  let lowered = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".clusters().zip("0123456789−".clusters()).to-dict()
+  show regex("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+"): it => super(
+    typographic: false,
+    size: 0.72em,
+    it.text.clusters().map(c => lowered.at(c)).join(),
+  )
+  body
+}
+
+// A number or phrase from the rule `numbers`.
+#let n(key) = unbroken(data.values.at(key))
 #let fact(key) = data.facts.at(key)
 #let verdict(claim) = data.verdicts.at(claim)
 #let holds(claim) = verdict(claim).starts-with("reproduced")
@@ -40,7 +53,7 @@
         inset: (x: 5pt, y: if wrapped { 4pt } else { 2.8pt }),
         table.hline(stroke: 0.8pt),
         table.header(..source.header.map(strong), table.hline(stroke: 0.4pt)),
-        ..source.rows.flatten().map(cell => table.cell(breakable: false, cell.replace(" ± ", "\u{a0}±\u{a0}"))),
+        ..source.rows.flatten().map(cell => table.cell(breakable: false, unbroken(cell))),
         table.hline(stroke: 0.8pt),
       )
     },

@@ -23,7 +23,7 @@ $sum Delta_t$ is #n("path_length").
   #if fact("printed_vacuous") [Agreement at such a distance tests nothing.]
 ]
 The constants are stated for $r = 1$; the paper remarks that more steps can only improve them. Going
-through the proofs, we found these slips.
+through the proofs, we found these slips, which we give in the paper's notation.
 
 + The sum over rounds starts at $t = 2$, so $alpha_0$ lacks the loss of the first round. Its leading
   term should also multiply $c_3$, not be added to it.

@@ -73,7 +73,7 @@ def batch_steps(settings: Item, runs: int, tolerance: float) -> Iterator[Item]:
             steps = [result.n_steps for result in results]
             yield {
                 "run": number,
-                "tolerance": tol,
+                "tolerance": float(f"{tol:.12g}"),
                 "stated": tol == tolerance,
                 "median_steps": float(np.median(steps)),
                 "max_steps": max(steps),

@@ -53,6 +53,8 @@ def time_trackers(
     runs = list(islice(_first_runs(plan, datasets), count))
     cost, n = cost_of(plan, plan.trackers[0]), runs[0].A.shape[-1]
     for row in plan.rows:
+        if batch_tolerance and row["name"].endswith("-fixed"):
+            continue  # once diverged it stops early, which would pass for speed
         tracker = plan.trackers[row["tracker"]]
         start = partial(_solver, tracker["method"], cost, Options(**tracker["options"]), n)
         yield _time(row["name"], start, runs)

@@ -144,8 +144,14 @@ def _regimes(evidence: Evidence) -> Iterator[Claim]:
 def _tracking(evidence: Evidence) -> Iterator[Claim]:
     few, many = evidence.steps[0], evidence.steps[-1]
     for key, metric, claim, theirs, unit in (
-        ("more_steps", "mse", "More steps lower the MSE", "lower", "MSE"),
-        ("jumps", "delay", "More steps detect jumps sooner", "sooner", "delay in blocks"),
+        ("more_steps", "mse", f"The MSE is lower at r = {many} than at {few}", "lower", "MSE"),
+        (
+            "jumps",
+            "delay",
+            f"Jumps are detected sooner at r = {many} than at {few}",
+            "sooner",
+            "delay in blocks",
+        ),
     ):
         gain = evidence.gain(metric)
         yield Claim(
