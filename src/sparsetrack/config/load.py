@@ -38,7 +38,8 @@ _Loader.add_constructor("tag:yaml.org,2002:int", _integer)
 
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
-        data = yaml.load(path.read_text(encoding="utf-8-sig"), _Loader)
+        with path.open(encoding="utf-8-sig") as file:
+            data = yaml.load(file, _Loader)
     except OSError as error:
         raise SparsetrackError(f"{path}: {error.strerror}") from None
     except UnicodeDecodeError:

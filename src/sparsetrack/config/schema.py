@@ -128,7 +128,7 @@ class Experiment(Settings):
     """A study. It inherits every key that it shares with the top level."""
 
     title: str | None = Field(None, min_length=1, max_length=200)
-    """Its heading in the article, as plain text; by default its name."""
+    """Its heading in the article, as plain Latin, Greek or Cyrillic text; by default its name."""
     system: System = Field(TVARX(), discriminator="model")
     """The data. Keys merge into the top-level system, unless `model` differs."""
     trackers: list[Tracker] = Field([Tracker(method="ist")], min_length=1, max_length=12)
