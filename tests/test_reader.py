@@ -161,6 +161,11 @@ def test_a_missing_value_keeps_its_place(read, token, index):
     assert read.notes == ["missing values: 1"]
 
 
+def test_a_last_column_that_is_mostly_missing(read):
+    text = "".join(f"{k}.5,{'' if k % 3 else k}\n" for k in range(30))
+    np.testing.assert_array_equal(read(text, "2", ["1"])[:2], [[0, 0.5], [np.nan, 1.5]])
+
+
 def test_blank_rows_in_one_column_need_a_decision(read):
     text = "temp\n1\n\n3\n\n"
     with pytest.raises(SparsetrackError, match="line 3 is blank"):
@@ -190,6 +195,11 @@ def test_a_gap_in_time_is_reported(read):
         (edited(3, "1.5"), "line 5 has 1 cells, not 2"),
         (edited(3, "1,5,2,5"), "line 5 has 4 cells"),
         (edited(3, '"1.5,2'), "line"),
+        (
+            stamped("note", lambda k: "ok").replace("\n", ",x\n", 1) + ',"a\n1,2,3',
+            "on line 41 is never closed",
+        ),
+        (edited(3, "#####,2.5"), "line 5: '#####' in 'flow' is not a number"),
         (CLEAN.replace("temp", "heat"), "no column 'temp'; found 'flow', 'heat'"),
         (SAME["units"].replace("temp", "heat").replace("flow", "gas"), "found 'gas', 'heat'"),
         (BODY, "no header, so give a number from 1 to 2"),

@@ -69,7 +69,8 @@ def _header(above: list[Row], comments: list[Row], wanted: list[str], width: int
 def _top(source: Source, rows: list[Row], wanted: list[str]) -> tuple[Row | None, int, int]:
     """The header, the index of the first row of data, and the usual width of such rows."""
     body = [cells for _, cells in rows[len(rows) // 2 :]]
-    width = mode(map(_width, body))
+    # A last column that is mostly missing still counts; one that is always empty does not.
+    width = min(mode(map(len, body)), max(map(_width, body)))
     valued = [
         column
         for column in range(width)

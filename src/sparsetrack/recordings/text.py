@@ -5,7 +5,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from statistics import mean, mode
 from typing import Any
@@ -15,7 +15,8 @@ from sparsetrack.recordings.cells import Row, is_missing, is_number, is_word
 from sparsetrack.recordings.source import HEAD, Hints, Source
 
 MAX_LINE = 1_000_000
-_COMMENT = re.compile(r"\s*(?:#(?![Nn]/?[Aa]\b|[A-Z/0]+[!?])|%|//)+")  # but not #N/A or #DIV/0!
+# A spreadsheet's #N/A, #DIV/0! or ##### in the first column is a cell, not a comment.
+_COMMENT = re.compile(r"\s*(?!#{3,}[,;\t].*\d)(?:#(?![Nn]/?[Aa]\b|[A-Z/0]+[!?])|%|//)+")
 _WORDS = re.compile(r'"([^"]*)"|(\d+[-/.]\d+[-/.]\d+ \d+:\S+|\S+)')  # a date keeps its time of day
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -137,7 +138,15 @@ def open_text(path: Path, hints: Hints) -> Source:
                 comment = bool(_COMMENT.match(line) or (declared and not number))
                 yield "" if comment or (line.isspace() and delimiter not in line) else line
 
-        return (row for row in _split(uncommented(), delimiter) if not comment)
+        # An open quotation swallows the rest of the file, and with it one more empty line.
+        start = end = 0
+        cells: list[Any] = []
+        for line, cells in _split(chain(uncommented(), [""]), delimiter):
+            start, end = end + 1, line
+            if not comment:
+                yield line, cells
+        if cells:
+            raise SparsetrackError(f"a quotation mark on line {start} is never closed")
 
     comments = [
         (number, next(_split([line[marker.end() :]], delimiter))[1])
