@@ -117,5 +117,5 @@ certified minimum, #if fails("exact_too_slow") [meets] else [misses] it#if holds
   entry from the exact minimum. Blocks that reach the limit on steps are cut short.] <batch>
 
 #numbers("timings/table-published", "table_timings")[Time per block on the machine that built this
-  article, measured while other jobs ran. “exact” is the warm-started active-set solver; “cvxpy”
+  article, measured while other jobs ran. A run is timed until it diverges. “exact” is the warm-started active-set solver; “cvxpy”
   poses a new problem for each block.] <timings>

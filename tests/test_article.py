@@ -95,6 +95,16 @@ def test_the_tuned_option_is_the_one_reported(folder):
     assert table.tuned[1] == f"rho = {chosen['rho']:g}"
 
 
+def test_a_run_is_timed_only_until_it_diverges(folder):
+    runs = read_table(folder / "results/my_rivals/runs.csv")
+    timed = read_table(folder / "results/timings/my_rivals.csv").set_index("tracker").blocks
+    expected = (
+        runs[runs.run < 2].fillna({"diverged_block": 66}).groupby("tracker").diverged_block.sum()
+    )
+    assert timed.to_dict() == expected.to_dict()
+    assert timed["fista-10-fixed"] < timed["my_admm-10"]
+
+
 def test_the_manifest(folder):
     manifest, files = json.loads((folder / "results/manifest.json").read_text()), results(folder)
     assert Config.model_validate(manifest["config"]).experiments["sensing"].runs == 2

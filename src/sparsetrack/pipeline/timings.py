@@ -13,14 +13,14 @@ from sparsetrack.files import PathLike
 from sparsetrack.pipeline.estimates import cost_of
 from sparsetrack.pipeline.runs import stored_runs
 from sparsetrack.pipeline.storage import Store
-from sparsetrack.solvers.base import Options
+from sparsetrack.solvers.base import DIVERGED, Options, within
 from sparsetrack.solvers.cost import ElasticNet
 from sparsetrack.solvers.ist import batch_ist
 from sparsetrack.solvers.methods import METHODS
 from sparsetrack.tvarx.blocks import Run
 
-Update = Callable[[Floats, Floats], object]
-"""Takes a stack of one block."""
+Update = Callable[[Floats, Floats], Floats]
+"""Takes a stack of one block, and returns its estimate."""
 
 
 def _time(name: str, start: Callable[[], Update], runs: list[Run]) -> Item:
@@ -30,8 +30,10 @@ def _time(name: str, start: Callable[[], Update], runs: list[Run]) -> Item:
         update = start()
         for t in range(len(run.A)):
             before = perf_counter()
-            update(run.A[t : t + 1], run.y[t : t + 1])
+            x = update(run.A[t : t + 1], run.y[t : t + 1])
             times.append(1e3 * (perf_counter() - before))
+            if not within(x.ravel(), DIVERGED):
+                break  # from here on a solver stops early, which would pass for speed
     median, p99 = np.percentile(times, [50, 99]).tolist()
     return {"tracker": name, "blocks": len(times), "median_ms": median, "p99_ms": p99}
 
@@ -53,8 +55,6 @@ def time_trackers(
     runs = list(islice(_first_runs(plan, datasets), count))
     cost, n = cost_of(plan, plan.trackers[0]), runs[0].A.shape[-1]
     for row in plan.rows:
-        if batch_tolerance and row["name"].endswith("-fixed"):
-            continue  # once diverged it stops early, which would pass for speed
         tracker = plan.trackers[row["tracker"]]
         start = partial(_solver, tracker["method"], cost, Options(**tracker["options"]), n)
         yield _time(row["name"], start, runs)
@@ -62,10 +62,10 @@ def time_trackers(
         return
     from sparsetrack.solvers.convex import cvxpy_minima  # only this job needs CVXPY
 
-    def batch(A: Floats, y: Floats) -> object:
+    def batch(A: Floats, y: Floats) -> Floats:
         step = plan.rows[0]["step"]
-        return batch_ist(A[0], y[0], cost.lam, cost.mu, step=step, tol=batch_tolerance)
+        return batch_ist(A[0], y[0], cost.lam, cost.mu, step=step, tol=batch_tolerance).coef
 
     yield _time("exact", partial(_solver, "exact", cost, Options(), n), runs)
     yield _time("batch-ist", lambda: batch, runs)
-    yield _time("cvxpy", lambda: partial(cvxpy_minima, cost=cost), runs[:2])
+    yield _time("cvxpy", lambda: lambda A, y: cvxpy_minima(A, y, cost)[0], runs[:2])
