@@ -40,7 +40,8 @@ class OnlineElasticNet:
         intercept_: the constant term, or 0.
         certificate_: an upper bound on the dynamic regret Σ f_t(x_t) − min f_t so far, where
             x_t is the estimate held before block t came.
-        diverged_: whether an update ever blew up. Such an update warns and is discarded.
+        diverged_: whether an update ever gave a coefficient beyond ±1e12, or not a number. Such
+            an update warns and is discarded.
         n_blocks_: the number of blocks seen.
     """
 

@@ -1,6 +1,5 @@
 """The studies behind the table of claims."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -50,10 +49,8 @@ def readings(settings: Item, datasets: Iterable[PathLike]) -> Iterator[Item]:
 
 def batch_steps(settings: Item, runs: int, tolerance: float) -> Iterator[Item]:
     """The steps that Algorithm 1 takes from 0, at the stated tolerance and 100 times either way."""
-    system, cost = (
-        TVARX.model_validate(settings["system"]),
-        ElasticNet(settings["lam"], settings["mu"]),
-    )
+    system = TVARX.model_validate(settings["system"])
+    cost = ElasticNet(settings["lam"], settings["mu"])
     for number in range(runs):
         run = simulated_run(system, settings["seed"], number)
         minima = track("exact", cost, Options(), run.A, run.y)
@@ -87,19 +84,17 @@ Case = tuple[int, int, Item, Run, Options]
 
 
 def _write_growth(
-    cases: Iterable[Case], cost: ElasticNet, table: PathLike, curves: PathLike
+    cases: Iterable[Case], runs: int, cost: ElasticNet, table: PathLike, curves: PathLike
 ) -> None:
     """A row of fitted rates for each case, and the mean curves over runs for each index."""
     rows: list[Item] = []
     sums: dict[int, Floats] = {}
-    counts: Counter[int] = Counter()
     for index, number, labels, run, options in cases:
         curve, fits = follow(run, cost, options)
         rows.append({"curve": index, "run": number} | labels | fits)
         sums[index] = sums.get(index, 0) + curve
-        counts[index] += 1
     write_csv(table, rows)
-    write_arrays(curves, ((i, 0, {"mean": total / counts[i]}) for i, total in sums.items()))
+    write_arrays(curves, ((i, 0, {"mean": total / runs}) for i, total in sums.items()))
 
 
 def write_regimes(settings: Item, runs: int, table: PathLike, curves: PathLike) -> None:
@@ -116,7 +111,7 @@ def write_regimes(settings: Item, runs: int, table: PathLike, curves: PathLike) 
         for index, (kind, eta, speed) in enumerate(speeds)
         for number in range(runs)
     )
-    _write_growth(cases, ElasticNet(settings["lam"], settings["mu"]), table, curves)
+    _write_growth(cases, runs, ElasticNet(settings["lam"], settings["mu"]), table, curves)
 
 
 def write_horizon(
@@ -132,4 +127,4 @@ def write_horizon(
             for index, r in enumerate(settings["n_steps"]):
                 yield index, number, {"n_steps": r}, run, Options(r, settings["step"])
 
-    _write_growth(cases(), ElasticNet(settings["lam"], settings["mu"]), table, curves)
+    _write_growth(cases(), runs, ElasticNet(settings["lam"], settings["mu"]), table, curves)

@@ -1,7 +1,6 @@
 """Read the chosen columns of a file, chunk by chunk."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -41,7 +40,7 @@ class Reader:
 
     def __init__(self, path: Path, y: str, u: list[str], hints: Hints) -> None:
         self.path, self._hints = path, hints
-        self._counts: Counter[str] = Counter()
+        self._skipped = 0  # blank rows, in the last pass over the file
         with self._naming_the_file():
             if not path.is_file():
                 raise SparsetrackError("is not a regular file" if path.exists() else "no such file")
@@ -83,7 +82,7 @@ class Reader:
                 gap: Row = first_blank, [""] * width
                 yield from [gap] * blank
             elif blank:
-                self._counts["blank"] += blank
+                self._skipped += blank
             blank = 0
             if len(cells) != width:
                 if (delimiter and len(cells) < needed) or any(
@@ -123,7 +122,7 @@ class Reader:
         clock, columns = self.layout.time, self.layout.columns
         values: list[list[float]] = []
         times: list[Cell] = []
-        self._counts.clear()
+        self._skipped = 0
         with self._naming_the_file():
             for count, (line, cells) in enumerate(self._samples(), start=1):
                 if count > MAX_SAMPLES:
@@ -159,9 +158,9 @@ class Reader:
         notes = [f"missing values: {missing}"]
         if self.layout.units:
             notes.append(f"line {self.layout.units}, below the header, was taken for units")
-        if self._counts["blank"]:
+        if self._skipped:
             notes.append(
-                f"blank rows skipped: {self._counts['blank']} "
+                f"blank rows skipped: {self._skipped} "
                 "(with --blank-rows missing they count as samples)"
             )
         if uneven:
