@@ -11,6 +11,7 @@ from sparsetrack.base.errors import SparsetrackError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 Records = NDArray[Any]
 """An array with named fields, which is how a kernel keeps numbers by name."""
 Arrays = dict[str, NDArray[Any]]

@@ -9,7 +9,7 @@ from sparsetrack.arx.hindsight.events import Event, Shift
 from sparsetrack.arx.hindsight.responses import NOTICEABLE
 from sparsetrack.arx.hindsight.segmentation import Segmentation
 from sparsetrack.arx.hindsight.segments import Segment
-from sparsetrack.arx.response.outliers import known
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.terms import factors
 from sparsetrack.base.arrays import Floats
 from sparsetrack.cli.conclusions import fitted_segments

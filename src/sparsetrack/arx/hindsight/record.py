@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from sparsetrack.arx.hindsight.design import Scaling, complete_rows
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.lags import Lags
-from sparsetrack.arx.response.outliers import known
 from sparsetrack.arx.response.plant import Plant, fit_plant
 from sparsetrack.arx.terms import Product, Term
 from sparsetrack.base.arrays import Floats, Ints

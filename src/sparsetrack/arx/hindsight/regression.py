@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from sparsetrack.arx.ridge import regularised
 from sparsetrack.arx.stepwise import stepwise
 from sparsetrack.base.arrays import Floats, Ints
 
@@ -88,8 +89,8 @@ def wald(difference: Floats, *covariances: Floats) -> float:
     """Return the Wald statistic of a difference, under the most cautious of its covariances."""
     if not len(difference):
         return 0.0
-    regular = (matrix + np.diag(1e-12 * matrix.diagonal() + 1e-300) for matrix in covariances)
-    return min(float(difference @ np.linalg.solve(matrix, difference)) for matrix in regular)
+    solved = (np.linalg.solve(regularised(matrix), difference) for matrix in covariances)
+    return min(float(difference @ solution) for solution in solved)
 
 
 def surprise(statistic: float, tested: int, dof: float) -> float:

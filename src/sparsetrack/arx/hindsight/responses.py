@@ -17,9 +17,8 @@ from sparsetrack.arx.hindsight.events import (
     shift,
 )
 from sparsetrack.arx.hindsight.record import Record
-from sparsetrack.arx.interpolation import interpolated
+from sparsetrack.arx.interpolation import interpolated, known
 from sparsetrack.arx.response.intervals import Z95
-from sparsetrack.arx.response.outliers import known
 from sparsetrack.arx.response.plant import Plant
 from sparsetrack.arx.response.response import Response
 from sparsetrack.base.arrays import Floats

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sparsetrack.arx.hindsight.events import Event, event, shift
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.response.intervals import Z95
-from sparsetrack.arx.response.outliers import Mask, known
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 from sparsetrack.base.spool import Rows, spans
 
 _MIN_UNIT_STEPS = 10  # a few equal steps may be real ones

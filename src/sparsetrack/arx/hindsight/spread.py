@@ -15,8 +15,8 @@ from sparsetrack.arx.hindsight.events import Event, Shift, event, is_near
 from sparsetrack.arx.hindsight.explanations.base import Explanation, Report
 from sparsetrack.arx.hindsight.jumps import triples
 from sparsetrack.arx.hindsight.record import Record
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.response.intervals import Z95
-from sparsetrack.arx.response.outliers import known
 from sparsetrack.base.arrays import Floats
 
 _RATIO = 1.5  # of standard deviations, from which a step is an event

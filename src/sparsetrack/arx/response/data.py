@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.response.gaps import filled
-from sparsetrack.arx.response.outliers import Mask
 from sparsetrack.arx.response.sensitivity import LEAD
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 
 MAX_DELAY = 500
 PAST = MAX_DELAY + LEAD
@@ -28,17 +28,17 @@ class Units(NamedTuple):
 
 def standardised(signal: Floats, centred: bool = True) -> tuple[Floats, Units]:
     """Return the signal with unit spread. One that varies by rounding alone counts as constant."""
-    known = signal[~np.isnan(signal)]
-    size = float(np.abs(known).max(initial=0))
+    readings = known(signal)
+    size = float(np.abs(readings).max(initial=0))
     if size == 0:
         return signal.copy(), Units(0.0, 1.0)
     size = float(np.ldexp(1.0, np.frexp(size)[1] - 1))  # a power of two divides exactly
-    mean, spread = float(np.mean(known / size)), float(np.std(known / size))
+    mean, spread = float(np.mean(readings / size)), float(np.std(readings / size))
     if not centred:
         spread = max(spread, 1e-6 * abs(mean))
         return signal / size / spread, Units(0.0, size * spread)
     if spread < 1e-15:
-        return signal * 0, Units(float(known[0]), size)
+        return signal * 0, Units(float(readings[0]), size)
     return (signal / size - mean) / spread, Units(mean * size, spread * size)
 
 
@@ -144,6 +144,6 @@ class PlantData:
             seen[:LEAD] = False
             y, *past = (np.where(seen, lag, 0.0) for lag in lags)
             constant = [np.ones(len(y))] if self.offset else []
-            known = np.array(constant + [-lag for lag in past])
-            self._rows[shared] = y, seen, int(seen.sum()), known.reshape(-1, len(y))
+            regressors = np.array(constant + [-lag for lag in past])
+            self._rows[shared] = y, seen, int(seen.sum()), regressors.reshape(-1, len(y))
         return self._rows[shared]

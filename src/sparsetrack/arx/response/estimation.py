@@ -11,6 +11,7 @@ from sparsetrack.arx.response.kalman import whiten
 from sparsetrack.arx.response.marquardt import FitProblem, Work, minimise, workspace
 from sparsetrack.arx.response.model import BoxJenkins, Channel, denominator, inside
 from sparsetrack.arx.response.sensitivity import LEAD, STATES, output_error
+from sparsetrack.arx.ridge import regularised
 from sparsetrack.base.arrays import Floats
 
 # Penalties beside BIC's log n for each parameter, in its units: twice the log of prior odds.
@@ -68,17 +69,12 @@ class PlantFit:
         columns = np.r_[
             b.start : b.stop + self.problem.layout[i, STATES], : len(self.problem.known)
         ]
-        gram = self.gram[np.ix_(columns, columns)]
-        norms = np.sqrt(np.diag(gram) + 1e-60)
-        inverse = np.linalg.inv(gram / np.outer(norms, norms) + 1e-11 * np.eye(len(columns)))
+        inverse = np.linalg.inv(regularised(self.gram[np.ix_(columns, columns)]))
+        covariance = inverse[: channel.taps, : channel.taps] * self.squares / self.problem.n
         for pole in slow:
-            powers = (1 - 1 / pole) ** np.arange(channel.taps)
-            scaled = powers / norms[: channel.taps]
-            variance = (scaled @ inverse[: channel.taps, : channel.taps] @ scaled.conj()).real
-            if (
-                abs(powers @ self.theta[b]) ** 2
-                < _DRIVEN * variance * self.squares / self.problem.n
-            ):
+            powers = (1 - 1 / pole) ** np.arange(channel.taps)  # B at the pole is powers · b
+            variance = (powers @ covariance @ powers.conj()).real
+            if abs(powers @ self.theta[b]) ** 2 < _DRIVEN * variance:
                 return complex(pole)
         return None
 

@@ -11,9 +11,11 @@ from scipy.signal import lfilter
 from scipy.special import chdtrc
 
 from sparsetrack.arx.interpolation import interpolated
+from sparsetrack.arx.lags import Lags
 from sparsetrack.arx.response.data import MAX_DELAY, standardised
-from sparsetrack.arx.response.outliers import Mask, gross
-from sparsetrack.base.arrays import Floats
+from sparsetrack.arx.response.outliers import gross
+from sparsetrack.arx.ridge import ridge_regression
+from sparsetrack.base.arrays import Floats, Mask
 
 _FEWEST, _MOST = 20, 4000  # samples that are tested
 
@@ -37,20 +39,6 @@ def _prepared(signal: Floats) -> Floats:
     """Return the signal standardised, with NaN for infinities and gross outliers."""
     signal = np.where(np.isfinite(signal), signal, np.nan)
     return standardised(np.where(gross(signal), np.nan, signal))[0]
-
-
-def _delayed(signal: Floats, lag: int) -> Floats:
-    return np.concatenate([np.full(lag, signal[0]), signal[: len(signal) - lag]])
-
-
-def ridge_regression(targets: Floats, regressors: Floats) -> Floats:
-    """Return the coefficients of standardised `regressors` (n, T) for `targets` (…, T).
-
-    A ridge at the level of rounding makes collinear regressors harmless.
-    """
-    gram = regressors @ regressors.T
-    gram[np.diag_indices(len(gram))] += 1e-11 * gram.diagonal() + 1e-30
-    return np.asarray(np.linalg.solve(gram, regressors @ targets.T).T)
 
 
 def _residuals(targets: Floats, regressors: Floats) -> Floats:
@@ -107,29 +95,30 @@ def _echoes(y: Floats, u: Floats) -> set[int]:
 
 def _granger(y: Floats, u: Floats, others: list[Floats]) -> bool:
     """Return whether y's past helps to predict u, beyond the past of u and the `others`."""
-    size, filled_u, filled_y = len(y), interpolated(u), interpolated(y)
+    size, signals = len(y), np.column_stack([interpolated(y), interpolated(u), *others])
     recent = range(1, _OUTPUT_LAGS + 2)  # the lags of u behind those of y that are tested
     lags = {*recent, *range(1, min(size // 15, _INPUT_LAGS) + 1)}
     # In open loop y still tells of u's distant past, which predicts a periodic or held input.
     # So that past is given too: its echoes, and slow averages.
-    lags |= _echoes(filled_y, filled_u)
-    deepest = max(lags)
-    given = [np.ones(size), *(_delayed(filled_u, lag) for lag in sorted(lags))]
-    for pole in _AVERAGES if size >= 100 else ():
-        given.append(lfilter([1 - pole], [1, -pole], _delayed(filled_u, deepest)))
-    for other in others:
-        related = abs(other @ filled_u) > _RELATED * size
-        given += [_delayed(other, lag) for lag in (lags if related else recent)]
-    tested = [_delayed(filled_y, lag) for lag in range(1, _OUTPUT_LAGS + 1)]
+    lags |= _echoes(signals[:, 0], signals[:, 1])
+    terms = [(1, lag) for lag in sorted(lags, reverse=True)]
+    for signal, other in enumerate(others, 2):
+        related = abs(other @ signals[:, 1]) > _RELATED * size
+        terms += [(signal, lag) for lag in (lags if related else recent)]
+    tested = [(0, lag) for lag in range(1, _OUTPUT_LAGS + 1)]
+    lagged = Lags([*terms, *tested, (1, 0)]).held_rows(signals).T[:-1]
+    averages = [lfilter([1 - pole], [1, -pole], lagged[0]) for pole in _AVERAGES if size >= 100]
 
     # A filled value leaks the next known one, and y would stand in for a missing u.
-    unusable = np.isnan(u + _delayed(y, 1) + sum(_delayed(u, lag) for lag in recent))
-    unusable[:deepest] = True
-    rows = np.array([*given, *tested, filled_u])[:, ~unusable]
+    needed = Lags([(0, 1), (1, 0), *((1, lag) for lag in recent)])
+    usable = np.isfinite(needed.held_rows(np.column_stack([y, u]))[:, :-1].sum(1))
+    usable[: max(lags)] = False
+    rows = np.vstack([np.ones(size), *averages, lagged])[:, usable]
     freedom = rows.shape[1] - len(rows)
     if freedom < 10:
         return False
-    news = _residuals(rows[len(given) :], rows[: len(given)])
+    given = len(rows) - len(tested) - 1
+    news = _residuals(rows[given:], rows[:given])
     of_y, of_u = news[:-1], news[-1]
     if of_u.var() < 1e-6 or _residuals(of_u, of_y).var() > (1 - _SHARE) * of_u.var():
         return False

@@ -7,11 +7,8 @@ is given by the inverse tanh of its reflection coefficients, so that any values 
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
 from sparsetrack.arx.response.sensitivity import TINY, Four
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 from sparsetrack.kernels.jit import inner, lean_kernel
 
 MAX_AR, MAX_MA = 4, 3
@@ -65,7 +62,7 @@ def kalman_gains(
     at: int,
     ar: int,
     ma: int,
-    seen: NDArray[np.bool_],
+    seen: Mask,
     extra: Floats,
     gains: Floats,
     work: Floats,

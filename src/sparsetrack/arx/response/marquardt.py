@@ -9,11 +9,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sparsetrack.arx.response.kalman import kalman_gains, whiten
 from sparsetrack.arx.response.sensitivity import DELAY, output_error, within
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats, Ints, Mask
 from sparsetrack.kernels.cholesky import factorise, solve
 from sparsetrack.kernels.jit import inner, kernel
 
@@ -28,7 +27,7 @@ class FitProblem(NamedTuple):
     """The data and a structure. Parameters run: `known`, inputs, AR, MA, `uncertain` inputs."""
 
     y: Floats  # (N,), zero where not seen
-    seen: NDArray[np.bool_]
+    seen: Mask
     n: int  # the rows seen
     u: Floats  # (k, more than N), ending where y does
     variance: Floats  # as u: how uncertain each filled value is, up to a fitted factor
@@ -54,12 +53,13 @@ class Work(NamedTuple):
     small: Floats  # (4, 4, 4)
     square: Floats  # (2, P, P)
     vectors: Floats  # (3, P)
+    powers: Floats  # (2, 5)
 
 
 def workspace(parameters: int, size: int) -> Work:
     p = parameters
     long = (p + 1, size), (p + 1, p + 1), (p + 1, p + 1), (size,), (size,), (size + 1, 5)
-    return Work(*(np.zeros(shape) for shape in (*long, (4, 4, 4), (2, p, p), (3, p))))
+    return Work(*(np.zeros(shape) for shape in (*long, (4, 4, 4), (2, p, p), (3, p), (2, 5))))
 
 
 @inner
@@ -136,7 +136,7 @@ def minimise(
     solved = steps < 0
     while damping < 1e6:
         squares, factor = math.inf, 1.0
-        if within(trial, problem.layout, radius):
+        if within(trial, problem.layout, radius, work.powers):
             output_error(
                 trial, problem.layout, problem.y, problem.u, problem.known, rows, work.error
             )

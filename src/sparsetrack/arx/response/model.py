@@ -81,19 +81,14 @@ def denominator(f: ArrayLike) -> Floats:
 
 def polynomial(poles: Iterable[complex]) -> Floats:
     """Return the product of 1 − pole·q."""
-    product = [1 + 0j]
-    for pole in poles:
-        product = [a - pole * b for a, b in zip([*product, 0], [0, *product], strict=True)]
-    return np.array([c.real for c in product])
+    return np.atleast_1d(np.poly(list(poles)).real)
 
 
 def roots(monic: Floats) -> NDArray[np.complex128]:
     """Return the poles of 1 / monic(q), slowest first; of a pair, the upper one first."""
-    if len(monic) < 3:
+    if len(monic) < 3:  # the commonest case, which needs no eigenvalues
         return -monic[1:].astype(complex)
-    companion = np.eye(len(monic) - 1, k=-1)
-    companion[0] = -monic[1:]
-    found = np.linalg.eigvals(companion).astype(complex)
+    found = np.roots(monic).astype(complex)
     return found[np.lexsort((-found.imag, -np.abs(found)))]
 
 

@@ -1,22 +1,15 @@
 """Readings that stand alone, far from their neighbours."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from sparsetrack.base.arrays import Floats
-
-Mask = NDArray[np.bool_]
+from sparsetrack.arx.interpolation import known
+from sparsetrack.base.arrays import Floats, Mask
 
 _WINDOW = 7  # readings in a local median, which so sees through three outliers in a row
 # Three quarters of Gaussian differences are within 1.6 standard deviations of one reading.
 _SPIKE = 3.7  # times that quartile, so six standard deviations
 _MOST_SPIKES = 0.08  # of the readings: more are the noise itself, as of a coarse sensor
-
-
-def known(values: Floats) -> Floats:
-    """Return the values that are not NaN."""
-    return values[~np.isnan(values)]
 
 
 def gross(signal: Floats) -> Mask:

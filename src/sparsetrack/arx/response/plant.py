@@ -5,18 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sparsetrack.arx.response.data import PAST, PlantData, Units, standardised
+from sparsetrack.arx.response.data import PlantData, Units, standardised
 from sparsetrack.arx.response.description import responses
+from sparsetrack.arx.response.doubts import (
+    allow_for_feedback,
+    is_only_trend,
+    unstable_rival,
+    with_direct_terms,
+    with_pulses,
+)
 from sparsetrack.arx.response.estimation import PlantFit, fit
 from sparsetrack.arx.response.feedback import has_feedback, is_only_feedback
-from sparsetrack.arx.response.instability import unstable_rival
-from sparsetrack.arx.response.model import BoxJenkins, noise_polynomial, roots
-from sparsetrack.arx.response.outliers import Mask, gross
+from sparsetrack.arx.response.model import noise_polynomial, roots
+from sparsetrack.arx.response.outliers import gross
 from sparsetrack.arx.response.response import Response
-from sparsetrack.arx.response.search import RIVAL, Search, choose
-from sparsetrack.arx.response.sensitivity import MAX_TAPS
-from sparsetrack.arx.response.trend import is_only_trend
-from sparsetrack.base.arrays import Floats
+from sparsetrack.arx.response.search import Search, choose
+from sparsetrack.base.arrays import Floats, Mask
 
 FEWEST = 12
 """The fewest readings of y that are fitted."""
@@ -76,84 +80,11 @@ def _search(y: Floats, u: Floats, feedback: Mask, offset: bool) -> tuple[Search,
     spiked = np.array([gross(column) for column in u.T], bool).reshape(u.shape[::-1]).T
     search = choose(PlantData.of(scaled, np.where(spiked, np.nan, u), outliers, feedback, offset))
     if spiked.any():
-        search = _with_pulses(search, PlantData.of(scaled, u, outliers, feedback, offset), spiked)
+        search = with_pulses(search, PlantData.of(scaled, u, outliers, feedback, offset), spiked)
     if search.best.score < math.inf:
         search = unstable_rival(search.best) or search
-        search = _with_direct_terms(search, y, u)
+        search = with_direct_terms(search, y, u)
     return search, units
-
-
-def _with_pulses(tamed: Search, pulsed: PlantData, spiked: Mask) -> Search:
-    """Take the inputs' spikes for pulses if the output follows them, and else for outliers."""
-
-    def score(record: PlantData, model: BoxJenkins, start: int) -> float:
-        return fit(replace(record, start=start, outliers=pulsed.outliers), model).score
-
-    model, start = tamed.best.model, tamed.record.start
-    acts = all(model.channels[i].taps for i in np.flatnonzero(spiked.any(axis=0)))
-    if acts and score(pulsed, model, start) > score(tamed.record, model, start) + RIVAL:
-        return tamed
-    other = choose(pulsed)
-    start = max(start, other.record.start)
-    better = score(pulsed, other.best.model, start) < score(tamed.record, model, start)
-    return other if better else tamed
-
-
-def _lasting_sign(best: PlantFit, i: int) -> float:
-    """Return the sign of input i's gain or rate, for a stable plant; 0 if it does not act."""
-    return float(np.sign(best.theta[best.places(i)[1]][:1].sum()))
-
-
-def _is_direct(closed: PlantFit, opened: PlantFit, i: int) -> bool:
-    """Return whether input i acts at lag 0 in `opened`, and the same way as both fits' gains."""
-    channel, sign = opened.model.channels[i], _lasting_sign(closed, i)
-    direct = np.sign(opened.theta[opened.places(i)[1]].sum())
-    return bool(sign and not channel.delay and direct == sign == _lasting_sign(opened, i))
-
-
-def _with_direct_terms(search: Search, y: Floats, u: Floats) -> Search:
-    """Let an input under feedback act within a sample, where that cannot be the controller.
-
-    Negative feedback ties the present input to the output against the sign of the plant's gain.
-    A tie with that sign is the plant's, and to rule it out would bias the gain.
-    """
-    for i in np.flatnonzero(search.record.feedback).tolist():
-        best, record = search.best, search.record
-        channel = best.model.channels[i]
-        if not channel.taps or best.model.shared or is_only_feedback(y, u[:, i]):
-            continue
-        closed = tuple(fed and j != i for j, fed in enumerate(record.feedback))
-        record = replace(record, feedback=closed)
-        earlier = channel._replace(delay=0, taps=min(channel.reach + 1, MAX_TAPS))
-        trial = fit(record, best.model.with_channel(i, earlier))
-        if trial.score < best.score - RIVAL and _is_direct(best, trial, i):
-            opened = choose(replace(record, start=0))
-            search = opened if _is_direct(best, opened.best, i) else search
-    return search
-
-
-def _allow_for_feedback(found: list[Response], best: PlantFit, y_scale: float) -> list[Response]:
-    """Widen the margins where a direct term may be a controller that the test has missed.
-
-    Such a term opposes the response that follows it, and its input never stands still.
-    """
-    record = best.record
-    suspect = [
-        r.delay == 0 and r.numerator[0] * np.sign(r.gain) < 0 and bool(np.median(np.abs(steps)))
-        for r, steps in zip(found, np.diff(record.u[:, PAST:]), strict=True)
-    ]
-    if not any(suspect):
-        return found
-    closed = tuple(map(bool, np.logical_or(suspect, record.feedback)))
-    search = choose(replace(record, feedback=closed, start=0))
-    others = responses(search.best, search.best.linearised(), search.rivals(), y_scale)
-    widened = []
-    for first, other in zip(found, others, strict=True):
-        far = abs(other.gain - first.gain) + other.gain_margin
-        far = max(first.gain_margin, far) if far < math.inf else math.inf
-        delays = first.delay_range[0], max(first.delay_range[1], other.delay)
-        widened.append(replace(first, gain_margin=far, delay_range=delays))
-    return widened
 
 
 def _wanders(best: PlantFit) -> bool:
@@ -202,7 +133,7 @@ def fit_plant(y: Floats, u: Floats, *, offset: bool = True) -> Plant | None:
         best = longer if longer.score < math.inf else best
     work = best.linearised()
     found = responses(best, work, search.rivals(), units.scale)
-    found = _allow_for_feedback(found, best, units.scale)
+    found = allow_for_feedback(found, best, units.scale)
     found = [replace(r, feedback=bool(fed)) for r, fed in zip(found, feedback, strict=True)]
     for i, response in enumerate(found):
         trend = is_only_trend(best, i)

@@ -5,6 +5,7 @@ B = Σ b[j] Δʲ and F = 1 + q Σ f[j] Δʲ. Powers of Δ keep the derivatives f
 poles are slow. The gain is b[0] / (1 + f[0]), and f[0] = −1 is an integrator.
 """
 
+from sparsetrack.arx.poles import poles_within
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.kernels.jit import inner, lean_kernel
 
@@ -31,18 +32,14 @@ def _denominator(theta: Floats, at: int, count: int) -> Four:
 
 
 @inner
-def within(theta: Floats, layout: Ints, radius: float) -> bool:
-    """Return whether all poles but integrators are within `radius` (Schur and Cohn's test)."""
+def within(theta: Floats, layout: Ints, radius: float, work: Floats) -> bool:
+    """Return whether all poles but integrators are within `radius`. `work` is (2, 5)."""
+    powers = work[0]
     for i in range(len(layout)):
         skip = layout[i, INTEGRATORS]
-        a, b, c, d = _denominator(theta, layout[i, AT] + skip, layout[i, POLES] - skip)
-        square = radius * radius
-        a, b, c, d = a / radius, b / square, c / (square * radius), d / (square * square)
-        rest = 1 - d * d
-        a, b, c = (a - d * c) / rest, (b - d * b) / rest, (c - d * a) / rest
-        rest = 1 - c * c
-        a, b = (a - c * b) / rest, (b - c * a) / rest
-        if not (abs(d) < 1 and abs(c) < 1 and abs(b) < 1 and abs(a) < 1 + b):
+        f = _denominator(theta, layout[i, AT] + skip, layout[i, POLES] - skip)
+        powers[1], powers[2], powers[3], powers[4] = f
+        if not poles_within(powers, radius, work[1]):
             return False
     return True
 

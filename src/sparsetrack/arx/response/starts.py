@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.signal import lfilter
 
 from sparsetrack.arx.interpolation import interpolated
+from sparsetrack.arx.lags import Lags
 from sparsetrack.arx.response.data import PAST
 from sparsetrack.arx.response.estimation import PlantFit
-from sparsetrack.arx.response.feedback import ridge_regression
 from sparsetrack.arx.response.model import (
     BoxJenkins,
     Channel,
@@ -18,6 +19,8 @@ from sparsetrack.arx.response.model import (
     polynomial,
     roots,
 )
+from sparsetrack.arx.ridge import ridge_regression
+from sparsetrack.arx.terms import arx_terms
 from sparsetrack.base.arrays import Floats
 
 # Guesses at the noise, as the pole and zero of an ARMA(1, 1): white, drifting, a random walk.
@@ -60,13 +63,9 @@ def _first_order(y: Floats, u: Floats, least: int, count: int) -> Iterator[tuple
         yield delay, poles[j]
 
 
-def _lags(signal: Floats, count: int, skip: int) -> list[Floats]:
-    return [signal[skip - j : len(signal) - j] for j in range(count)]
-
-
 def _innovation_delay(y: Floats, u: Floats, least: int, count: int) -> int:
     """Return the lag of u that best predicts what y's own past does not."""
-    now, *past = _lags(y, _LAGS + 1, _LAGS)
+    *past, now = sliding_window_view(y, _LAGS + 1).T
     basis = np.zeros((_LAGS + 2, len(y)))
     basis[1:, _LAGS:] = np.linalg.qr(np.column_stack([np.ones(len(now)), *past]))[0].T
     basis[0, _LAGS:] = now - (basis[1:, _LAGS:] @ now) @ basis[1:, _LAGS:]
@@ -78,14 +77,13 @@ def _innovation_delay(y: Floats, u: Floats, least: int, count: int) -> int:
 def _steiglitz_mcbride(y: Floats, u: Floats, order: int) -> Floats:
     """Return a stable denominator, from ARX fits to signals that the last one has filtered."""
     signals = np.array([y, u, np.ones(len(y)), np.eye(1, len(y))[0]])
-    monic = np.ones(1)
+    # Beside the lags of y and u stand a constant, and impulses for the initial state.
+    terms = [*arx_terms(order, order + 1, delay=0), (2, 0), *((3, lag) for lag in range(order))]
+    lags, monic = Lags(terms), np.ones(1)
     for _ in range(4):
-        out, drive, level, impulse = lfilter([1.0], monic, signals + 1e-100)
-        now, *past = _lags(out, order + 1, order)
-        rows = np.array(
-            [*past, *_lags(drive, order + 1, order), level[order:], *_lags(impulse, order, order)]
-        )
-        weights = ridge_regression(now, rows)
+        filtered = lfilter([1.0], monic, signals + 1e-100).T
+        rows = lags.rows(filtered, order, len(y)).T
+        weights = ridge_regression(rows[-1], rows[:-1])
         monic = polynomial(inside(roots(np.concatenate([[1.0], -weights[:order]]))))
     return monic
 

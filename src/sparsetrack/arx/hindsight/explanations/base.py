@@ -12,8 +12,7 @@ import numpy as np
 from sparsetrack.arx.hindsight.criterion import Noise
 from sparsetrack.arx.hindsight.events import Event, Omission
 from sparsetrack.arx.hindsight.record import Record
-from sparsetrack.arx.response.outliers import Mask
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 
 _CHANGE_COST = 1.5  # times the penalty of its place: a change also pays for one new value
 

@@ -12,7 +12,7 @@ from sparsetrack.arx.hindsight.record import Record
 from sparsetrack.arx.hindsight.regression import ROWS_PER_TERM
 from sparsetrack.arx.lags import Lags
 from sparsetrack.arx.response.feedback import has_feedback
-from sparsetrack.arx.stepwise import stepwise
+from sparsetrack.arx.stepwise import extension
 from sparsetrack.arx.terms import Term
 from sparsetrack.base.arrays import Floats
 
@@ -74,10 +74,10 @@ def explain(record: Record, rivals: Sequence[Explanation]) -> Iterator[Explanati
     rows = np.nan_to_num(rows - np.nanmean(rows, axis=0))
     gram, count, is_new = rows.T @ rows, len(rows), np.arange(len(terms)) >= len(given)
     costs = log(count) + np.where(is_new, 2 * log(reach), 0)
-    most, floor = count / ROWS_PER_TERM, count * record.floor
-    start, without = stepwise(gram, count, np.where(is_new, np.inf, costs), most, None, floor)
-    chosen, with_them = stepwise(gram, count, costs, most, start, floor)
-    if without - with_them < -count * log(_NOTICEABLE):
+    chosen, left = extension(
+        gram, count, costs, is_new, count / ROWS_PER_TERM, count * record.floor
+    )
+    if left > _NOTICEABLE:
         return
     coef = np.linalg.lstsq(gram[np.ix_(chosen, chosen)], gram[chosen, -1])[0]
     coefficients = {terms[j]: float(value) for j, value in zip(chosen, coef, strict=True)}

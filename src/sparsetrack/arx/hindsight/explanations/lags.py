@@ -15,7 +15,7 @@ from sparsetrack.arx.hindsight.explanations.base import Explanation, Report
 from sparsetrack.arx.hindsight.jumps import Jump, find_jumps, triples
 from sparsetrack.arx.hindsight.record import Record
 from sparsetrack.arx.hindsight.stretch import SHORTEST, Stretch
-from sparsetrack.arx.response.outliers import known
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.terms import Product
 from sparsetrack.base.arrays import Floats, Ints
 

@@ -23,7 +23,7 @@ from sparsetrack.arx.hindsight.record import Record
 from sparsetrack.arx.hindsight.responses import effect
 from sparsetrack.arx.interpolation import interpolated
 from sparsetrack.arx.response.plant import Plant
-from sparsetrack.arx.stepwise import stepwise
+from sparsetrack.arx.stepwise import extension
 from sparsetrack.base.arrays import Floats
 
 _KNOTS = 32  # places at which a curve may bend
@@ -85,20 +85,17 @@ def _shape(record: Record, plant: Plant, kind: _Kind, places: list[int]) -> _Sha
     count, columns, shaped = len(table), np.arange(table.shape[1] - 1), width * len(acting)
     new = (columns < shaped) & (columns % width > 0)
     stepping = (columns >= shaped) & (columns < shaped + 2 * len(places))
-    each, rho, old = log(count) + 2 * log(width), 0.0, columns[~new & ~stepping]
-    costs = np.select([new, stepping], [each, each + record.place_penalty])  # the old are free
+    each, rho, added = log(count) + 2 * log(width), 0.0, new | stepping
+    costs = np.select([new, stepping], [each, each + record.place_penalty])  # the others are free
+    most = int((~added).sum()) + _MOST
     for _ in range(2):  # as Cochrane and Orcutt do, first with white noise
         rows = table[1:] - rho * table[:-1]
-        gram, most, floor = rows.T @ rows, len(old) + _MOST, count * record.floor
-        _, without = stepwise(
-            gram, count, np.where(new | stepping, np.inf, costs), most, old, floor
-        )
-        chosen, with_them = stepwise(gram, count, costs, most, old, floor)
+        chosen, share = extension(rows.T @ rows, count, costs, added, most, count * record.floor)
+        if rho == 0 and share > _NOTICEABLE:
+            return None
         coef = np.zeros(len(new))
         coef[chosen] = np.linalg.lstsq(rows[:, chosen], rows[:, -1])[0]
         left = table[:, -1] - table[:, :-1] @ coef
-        if rho == 0 and without - with_them < -count * log(_NOTICEABLE):
-            return None
         rho = float(left[1:] @ left[:-1] / (left @ left + 1e-300))
     signals, weights = record.signals.copy(), {}
     for place, (i, basis) in enumerate(zip(acting, bases, strict=True)):

@@ -15,9 +15,9 @@ from sparsetrack.arx.hindsight.structural.describe import describe
 from sparsetrack.arx.hindsight.structural.kalman import GAINS, LEVEL
 from sparsetrack.arx.hindsight.structural.model import OUTLYING, StructuralModel
 from sparsetrack.arx.hindsight.structural.transforms import FEWEST, Transform, identity, logarithms
-from sparsetrack.arx.response.outliers import Mask, known
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.seasons import Season, find_season
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 from sparsetrack.base.spool import spans
 
 THOROUGH = 12_000

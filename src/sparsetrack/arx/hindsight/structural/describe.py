@@ -13,8 +13,8 @@ from sparsetrack.arx.hindsight.events import Event, Shift, event, shift
 from sparsetrack.arx.hindsight.structural.kalman import AR, GAINS, LEVEL, SLOPE
 from sparsetrack.arx.hindsight.structural.model import OUTLYING, StructuralModel
 from sparsetrack.arx.hindsight.structural.transforms import Transform
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.response.intervals import Z95
-from sparsetrack.arx.response.outliers import known
 from sparsetrack.base.arrays import Floats
 
 _BRIEF = 10  # samples between the shocks of one burst; at most a twentieth of the record

@@ -19,9 +19,9 @@ from sparsetrack.arx.hindsight.structural.kalman import (
     Filtered,
     Smoothed,
 )
-from sparsetrack.arx.response.outliers import Mask, known
+from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.seasons import NO_SEASON, Season
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 
 Shape = tuple[float, float, float, float]
 """The parameters of the noise: artanh of x's two partial autocorrelations; then log₁₀ of the

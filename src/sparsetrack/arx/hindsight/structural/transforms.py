@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from sparsetrack.arx.response.outliers import Mask, known
-from sparsetrack.base.arrays import Floats
+from sparsetrack.arx.interpolation import known
+from sparsetrack.base.arrays import Floats, Mask
 
 FEWEST = 8
 """The fewest readings to which a structural model is fitted."""
