@@ -8,6 +8,7 @@ from sparsetrack import segment
 from sparsetrack.arx.hindsight import validation
 from sparsetrack.arx.hindsight.events import Shift, event
 from sparsetrack.arx.hindsight.looks import Look, looks
+from sparsetrack.arx.hindsight.sensor import resolution
 from sparsetrack.arx.response.plant import fit_plant
 
 SEEDS = [20, 21]
@@ -149,3 +150,19 @@ def test_a_load_on_an_integrator_is_a_step_in_level():
     time, noise = np.arange(600), 0.02 * np.random.default_rng(9).standard_normal(600)
     u = 1.0 * (time >= 50)
     assert settled(segment(0.01 * u.cumsum() + 0.5 * (time >= 400) + noise, u)) == [("level", 400)]
+
+
+@pytest.mark.parametrize(("counts", "tau"), [(3, 30), (4, 30), (4, 100), (6, 100), (8.4, 30)])
+def test_the_ticks_of_a_small_step_test_are_no_settled_changes(counts, tau):
+    u = 1.0 * (np.arange(600) >= 50)
+    found = segment(np.round(20.2 + counts * lagged(u, tau)), u)
+    assert settled(found) == []
+    (response,) = found.segments[-1].response
+    assert response.gain == pytest.approx(counts, abs=response.gain_margin)
+    assert response.gain == pytest.approx(counts, abs=1)
+
+
+def test_a_few_equal_steps_are_a_unit_only_if_an_input_drives_them():
+    ladder, switch = np.repeat([0.0, 0.5, 1, 1.5], 100), np.repeat([0.0, 1, 0, 1], 100)
+    assert resolution(ladder, driven=True) == 0.5
+    assert resolution(ladder) == resolution(switch, driven=True) == 0

@@ -71,7 +71,7 @@ class Design:
             values = self.signals[span]
             low = np.fmin(low, np.fmin.reduce(values))
             high = np.fmax(high, np.fmax.reduce(values))
-            units.append(resolution(values[:, 0]))
+            units.append(resolution(values[:, 0], driven=values.shape[1] > 1))
         low, high = (np.where(np.isfinite(edge), edge, 0.0) for edge in (low, high))
         centre = (low + high) / 2 if self.constant else np.zeros_like(low)
         spread = np.maximum(high - centre, centre - low) / 3

@@ -8,6 +8,7 @@ from scipy.ndimage import median_filter
 
 from sparsetrack.arx.hindsight.events import Event, event, shift
 from sparsetrack.arx.interpolation import known
+from sparsetrack.arx.response.data import coarse_tick
 from sparsetrack.arx.response.intervals import Z95
 from sparsetrack.base.arrays import Floats, Mask
 from sparsetrack.base.spool import Rows, spans
@@ -24,9 +25,15 @@ _MEDIAN_STEP = 0.954  # the median size of the steps of white noise, in standard
 _BLOCK = 65536  # samples that are read at once
 
 
-def resolution(y: Floats) -> float:
-    """Return the sensor's unit, or 0 if it is fine. Of an uneven unit, return a large value."""
+def resolution(y: Floats, driven: bool = False) -> float:
+    """Return the sensor's unit, or 0 if it is fine. Of an uneven unit, return a large value.
+
+    A few equal steps may be real ones. If an input has `driven` y, they are more likely the ticks
+    of a smooth response.
+    """
     readings = known(y)
+    if driven and (tick := coarse_tick(readings)):
+        return tick
     even = _even_unit(readings)
     if even and _are_whole(np.diff(np.unique(readings)) / even).all():
         return even

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sparsetrack.arx.response.data import PlantData, Units, standardised
+from sparsetrack.arx.interpolation import known
+from sparsetrack.arx.response.data import PlantData, Units, coarse_tick, standardised
 from sparsetrack.arx.response.description import responses
 from sparsetrack.arx.response.doubts import (
     allow_for_feedback,
@@ -124,6 +125,9 @@ def fit_plant(y: Floats, u: Floats, *, offset: bool = True) -> Plant | None:
     if np.count_nonzero(~np.isnan(y)) < FEWEST:
         return None
     feedback = has_feedback(y, u)
+    if tick := coarse_tick(y):
+        # Exact repeats would favour noise that wanders, and that would take each tick for its own.
+        y = y + np.random.default_rng(0).uniform(-tick / 2, tick / 2, len(y))
     search, units = _search(y, u, feedback, offset)
     best = search.best
     if best.score == math.inf:
@@ -136,6 +140,9 @@ def fit_plant(y: Floats, u: Floats, *, offset: bool = True) -> Plant | None:
     found = allow_for_feedback(found, best, units.scale)
     found = [replace(r, feedback=bool(fed)) for r, fed in zip(found, feedback, strict=True)]
     for i, response in enumerate(found):
+        if tick and not response.no_effect:  # at rest, rounding is a bias that no mean removes
+            bias = tick / float(np.ptp(known(u[:, i])) or np.inf)
+            found[i] = response = replace(response, gain_margin=max(response.gain_margin, bias))
         trend = is_only_trend(best, i)
         if trend or (response.feedback and is_only_feedback(y, u[:, i])):
             rate_margin = math.inf if response.integrating else math.nan
