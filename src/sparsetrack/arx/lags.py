@@ -6,6 +6,7 @@ from itertools import chain, compress, product
 from typing import Any
 
 import numpy as np
+from scipy import fft
 
 from sparsetrack.arx.terms import Product, Regressor, Term
 from sparsetrack.base.arrays import Floats, Ints
@@ -71,6 +72,12 @@ def chosen_terms(inputs: int, output_lags: LagSpec, input_lags: LagSpec, delay: 
     return [(0, lag) for lag in of_output] + [
         (1 + i, lag) for i in range(inputs) for lag in of_each_input
     ]
+
+
+def correlations(a: Floats, b: Floats, count: int) -> Floats:
+    """Return Σ a[t] b[t − d] along the last axis, for each lag d below `count`."""
+    size = fft.next_fast_len(a.shape[-1] + count, real=True)
+    return np.asarray(fft.irfft(fft.rfft(a, size) * fft.rfft(b, size).conj(), size)[..., :count])
 
 
 class Lags:

@@ -5,8 +5,8 @@ import pytest
 from scipy.signal import lfilter
 
 from sparsetrack import segment
-from sparsetrack.arx.hindsight import sensor
-from sparsetrack.arx.hindsight.sensor import freezes, resolution
+from sparsetrack.arx.hindsight.freezes import freezes
+from sparsetrack.arx.resolution import resolution
 from tests.arx.hindsight.test_validation import SEEDS, lagged, settled
 
 
@@ -59,7 +59,7 @@ def test_a_fall_shows_though_the_reading_freezes_later(seed):
 
 
 def test_a_freeze_is_found_across_blocks_and_a_fall_to_zero_is_none(monkeypatch):
-    monkeypatch.setattr(sensor, "_BLOCK", 64)
+    monkeypatch.setattr("sparsetrack.arx.hindsight.freezes._BLOCK", 64)
     y = 10 + np.random.default_rng(0).standard_normal((600, 1))
     y[100:250], y[400:] = y[99], 0
     frozen, events = freezes(y)

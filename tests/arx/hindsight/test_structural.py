@@ -7,9 +7,9 @@ from scipy.linalg import toeplitz
 from statsmodels.tsa.arima_process import arma_acovf
 
 from sparsetrack.arx.hindsight.criterion import fit_noise
-from sparsetrack.arx.hindsight.sensor import resolution
 from sparsetrack.arx.hindsight.structural import kalman
 from sparsetrack.arx.hindsight.structural.model import StructuralModel
+from sparsetrack.arx.resolution import resolution
 from sparsetrack.arx.seasons import find_season
 
 T = 60

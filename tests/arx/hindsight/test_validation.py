@@ -8,7 +8,7 @@ from sparsetrack import segment
 from sparsetrack.arx.hindsight import validation
 from sparsetrack.arx.hindsight.events import Shift, event
 from sparsetrack.arx.hindsight.looks import Look, looks
-from sparsetrack.arx.hindsight.sensor import resolution
+from sparsetrack.arx.resolution import resolution
 from sparsetrack.arx.response.plant import fit_plant
 
 SEEDS = [20, 21]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sparsetrack.arx.hindsight.sensor import resolution
 from sparsetrack.arx.lags import Lags
+from sparsetrack.arx.resolution import resolution
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.base.spool import Rows, spans
 

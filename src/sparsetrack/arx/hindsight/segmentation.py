@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 from sparsetrack.arx.hindsight.design import Design
 from sparsetrack.arx.hindsight.events import Event, Omission
 from sparsetrack.arx.hindsight.explanations.choice import conclude
+from sparsetrack.arx.hindsight.freezes import freezes
 from sparsetrack.arx.hindsight.nonlinear import in_coefficients, on_common_terms, with_products
 from sparsetrack.arx.hindsight.record import FEW_MOVES, Record, moves
 from sparsetrack.arx.hindsight.segments import Segment, fit_segment
-from sparsetrack.arx.hindsight.sensor import freezes
 from sparsetrack.arx.hindsight.stitching import Stitched
 from sparsetrack.arx.hindsight.validation import is_clear, validated_events
 from sparsetrack.arx.lags import Lags, LagSpec

@@ -17,9 +17,6 @@ PAST = MAX_DELAY + LEAD
 _MAIN_STEP = 0.45  # of an input's squared steps: so a step up and one back down both count
 _STEADY = 0.03  # of an input's spread: its first three values vary no more if it starts at rest
 _AT_ONCE = 10  # rows: too few to show the state from which a slow plant starts
-_SELDOM = 0.1  # of the samples, at which a reading ticks: more, and noise already dithers it
-_ALIKE = 0.9  # the least tick over the greatest
-_FEW_TICKS = (1.5, 20)  # in the range: one is a switch, and among many a tick hardly matters
 
 
 class Units(NamedTuple):
@@ -43,16 +40,6 @@ def standardised(signal: Floats, centred: bool = True) -> tuple[Floats, Units]:
     if spread < 1e-15:
         return signal * 0, Units(float(readings[0]), size)
     return (signal / size - mean) / spread, Units(mean * size, spread * size)
-
-
-def coarse_tick(y: Floats) -> float:
-    """Return the sensor's unit if y seldom moves, by one unit, among a few levels; or else 0."""
-    readings = known(y)
-    sizes = np.abs(np.diff(readings))
-    tick, moves = float(sizes.max(initial=0)), sizes[sizes > 0]
-    if 0 < len(moves) < _SELDOM * len(sizes) and moves.min() > _ALIKE * tick:
-        return tick if _FEW_TICKS[0] < np.ptp(readings) / tick < _FEW_TICKS[1] else 0.0
-    return 0.0
 
 
 def steps_within(u: Floats, rows: int = _AT_ONCE) -> bool:

@@ -6,12 +6,11 @@ that holds all but exactly, and Granger's for any other.
 """
 
 import numpy as np
-from scipy import fft
 from scipy.signal import lfilter
 from scipy.special import chdtrc
 
 from sparsetrack.arx.interpolation import interpolated
-from sparsetrack.arx.lags import Lags
+from sparsetrack.arx.lags import Lags, correlations
 from sparsetrack.arx.response.data import MAX_DELAY, standardised
 from sparsetrack.arx.response.outliers import gross
 from sparsetrack.arx.ridge import ridge_regression
@@ -81,9 +80,8 @@ def _control_error(y: Floats, u: Floats) -> Floats | None:
 def _echoes(y: Floats, u: Floats) -> set[int]:
     """Return the lags around the dead time, and around that at which u repeats itself."""
     size, lags = len(y), set[int]()
-    length, count = fft.next_fast_len(2 * size, real=True), min(MAX_DELAY, size // 3)
-    spectra = fft.rfft(np.diff([y, u]), length)
-    cross, auto = np.abs(fft.irfft(spectra * spectra[1].conj(), length)[:, :count])
+    steps = np.diff([y, u])
+    cross, auto = np.abs(correlations(steps, steps[1], min(MAX_DELAY, size // 3)))
     if (delay := int(cross.argmax())) > _SHORT_LAG:
         lags.update(range(delay - 2, delay + min(size // 30, 12)))
     repeats = auto[_SHORT_LAG + 1 :]

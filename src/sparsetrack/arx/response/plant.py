@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sparsetrack.arx.interpolation import known
-from sparsetrack.arx.response.data import PlantData, Units, coarse_tick, standardised
+from sparsetrack.arx.resolution import coarse_tick
+from sparsetrack.arx.response.data import PlantData, Units, standardised
 from sparsetrack.arx.response.description import responses
 from sparsetrack.arx.response.doubts import (
     allow_for_feedback,

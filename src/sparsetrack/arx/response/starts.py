@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 from scipy.signal import lfilter
 
 from sparsetrack.arx.interpolation import interpolated
-from sparsetrack.arx.lags import Lags
+from sparsetrack.arx.lags import Lags, correlations
 from sparsetrack.arx.response.data import PAST
 from sparsetrack.arx.response.estimation import PlantFit
 from sparsetrack.arx.response.model import (
@@ -26,12 +25,6 @@ from sparsetrack.base.arrays import Floats
 # Guesses at the noise, as the pole and zero of an ARMA(1, 1): white, drifting, a random walk.
 _NOISES = ((0.0, 0.0), (0.995, 0.85), (0.99, 0.0))
 _LAGS = 4  # of y's own past, whose innovations the input should predict
-
-
-def _correlations(a: Floats, b: Floats, count: int) -> Floats:
-    """Return Σ a[t] b[t − d] along the last axis, for each d below `count`."""
-    size = fft.next_fast_len(a.shape[-1] + count, real=True)
-    return np.asarray(fft.irfft(fft.rfft(a, size) * fft.rfft(b, size).conj(), size)[..., :count])
 
 
 def _totals(x: Floats, count: int) -> Floats:
@@ -59,7 +52,7 @@ def _first_order(y: Floats, u: Floats, least: int, count: int) -> Iterator[tuple
         target -= target.mean()
         outputs = lfilter([1, -pole], [1, -zero], bank) if pole else bank
         energy = _totals(outputs**2, count) - _totals(outputs, count) ** 2 / len(y)
-        j, delay = _best(target, _correlations(target, outputs, count), energy, least)
+        j, delay = _best(target, correlations(target, outputs, count), energy, least)
         yield delay, poles[j]
 
 
@@ -69,7 +62,7 @@ def _innovation_delay(y: Floats, u: Floats, least: int, count: int) -> int:
     basis = np.zeros((_LAGS + 2, len(y)))
     basis[1:, _LAGS:] = np.linalg.qr(np.column_stack([np.ones(len(now)), *past]))[0].T
     basis[0, _LAGS:] = now - (basis[1:, _LAGS:] @ now) @ basis[1:, _LAGS:]
-    products = _correlations(basis, u, count)
+    products = correlations(basis, u, count)
     energy = _totals(u**2, count) - (products[1:] ** 2).sum(axis=0)
     return _best(basis[0], products[0], energy, least)[0]
 

@@ -10,7 +10,7 @@ from sparsetrack.arx.hindsight.explanations.base import Explanation
 from sparsetrack.arx.hindsight.explanations.lags import Extras, best_regression, extended
 from sparsetrack.arx.hindsight.record import Record
 from sparsetrack.arx.hindsight.regression import ROWS_PER_TERM
-from sparsetrack.arx.lags import Lags
+from sparsetrack.arx.lags import Lags, correlations
 from sparsetrack.arx.response.feedback import has_feedback
 from sparsetrack.arx.stepwise import extension
 from sparsetrack.arx.terms import Term
@@ -27,7 +27,7 @@ def _screen(errors: Floats, signal: Floats, reach: int) -> list[int]:
     """Return the lags at which the errors correlate most with the signal's own innovations."""
     steps = np.nan_to_num(signal - np.nanmean(signal))
     steps[1:] -= steps[:-1] * (steps[1:] @ steps[:-1]) / (steps @ steps or 1)
-    products = np.correlate(np.append(errors, np.zeros(reach)), steps)
+    products = correlations(errors, steps, reach + 1)
     return [int(lag) for lag in np.argsort(-np.abs(products))[:_SCREENED]]
 
 

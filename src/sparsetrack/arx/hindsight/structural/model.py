@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import copy
+from functools import cache
 from math import log, sqrt
 from typing import Self
 
@@ -72,12 +73,8 @@ class StructuralModel:
         self, y: Floats, loadings: Floats, floor: Floats, place_penalty: float, sloping: bool
     ) -> None:
         """`floor` (T,) is the variance of rounding, and `place_penalty` that of a change."""
-        self.y, self.loadings, self.place_penalty, self.sloping = (
-            y,
-            loadings,
-            place_penalty,
-            sloping,
-        )
+        self.y, self.loadings = y, loadings
+        self.place_penalty, self.sloping = place_penalty, sloping
         readings, span = known(y), max(len(y) // 20, 1)
         readings = readings.clip(*np.quantile(readings, [0.01, 0.99]))
         # A step may cross the record's range, a slope may turn, and a gain may double or vanish.
@@ -195,13 +192,11 @@ class StructuralModel:
         span = slice(first, first + _SHAPE_SAMPLES)
         if np.isnan(self.y[span]).mean() > 0.5:
             span = slice(None)
-        costs: dict[Shape, float] = {}
 
+        @cache
         def cost(shape: Shape) -> float:
-            if shape not in costs:
-                self.use(shape)
-                costs[shape] = self.deviance(self.filter(span), span, 3) + self._penalty_of_shape()
-            return costs[shape]
+            self.use(shape)
+            return self.deviance(self.filter(span), span, 3) + self._penalty_of_shape()
 
         parts = (4 if self.sloping else 3) if may_wander else 2
         best, step = min(starts, key=cost), 1.0
