@@ -132,3 +132,26 @@ def test_a_drift_beside_the_gain_is_named():
     u = 1.0 * (time >= 50)
     said = plant_said(lfilter([0, 0.2], [1, -0.9], u) + 0.002 * time + 0.02 * NOISE[:, 0], u)
     assert said[2].startswith("  beside a drift of 0.0020 per sample")
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1, 1e90])
+@pytest.mark.parametrize("gap", [0, 100])
+def test_a_trend_does_not_pass_for_the_move_of_a_mean(scale, gap):
+    doubtful = [event(300, "level", 3, Shift("level", 300, 280, 9, 9), settled=False)]
+    y = np.arange(600) - 20 * LATE + 5 * NOISE[:, 0]
+    y[300 - gap : 300 + gap] = np.nan
+    assert changes_said(doubtful, scale * y)[1] == "  not settled: level at sample 300"
+    assert "(mean: " in changes_said(doubtful, scale * (y + 2000 * LATE))[1]
+
+
+def test_a_trend_makes_no_change_in_the_system_of_one_in_the_noise():
+    noisier = [event(300, "noise", 9, Shift("noise", 1, 3, 0.1, 0.1))]
+    head, line = changes_said(noisier, np.arange(600) + (1 + 2 * LATE) * NOISE[:, 0])
+    assert re.fullmatch("Changes: none.*, and 1 in the noise", head)
+    assert line == "  at sample 300 the noise's spread rose from 1.0 to 3.0 ± 0.1"
+
+
+def test_a_trend_does_not_pass_for_the_spread_of_the_longer_side():
+    early = [event(100, "dynamics", 9, AUTOCORRELATION)]
+    said = changes_said(early, np.arange(600) + NOISE[:, 0])
+    assert said[1] == "  at sample 100 the dynamics changed"

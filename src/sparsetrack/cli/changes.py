@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sparsetrack.arx.hindsight.events import Event, Shift
+from sparsetrack.arx.hindsight.events import Event, Shift, shift
 from sparsetrack.arx.hindsight.responses import NOTICEABLE
 from sparsetrack.arx.hindsight.segmentation import Segmentation
 from sparsetrack.arx.hindsight.segments import Segment
@@ -20,6 +20,9 @@ _ORDER = 2  # the coefficient of a longer lag means little on its own
 _REACH = 5000  # samples of the output that describe a side, at most
 _FEWEST = 10  # and at least
 _PLAIN = 2.0  # standard deviations between two means, or the ratio of two spreads
+# Of the variance about two means. Midway along a trend, a line leaves less than this share
+# if the step makes less than half of the difference between those means.
+_STRAIGHT = 0.75
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ class Change:
     sentence: str
     """What changed, without when."""
     mean: Shift | None
-    """The output's, if it plainly moved, and no input's did."""
+    """The output's, if it plainly moved, and neither an input nor a trend accounts for that."""
 
 
 def _plain_moves(before: Floats, after: Floats) -> tuple[Shift | None, Shift | None]:
@@ -38,14 +41,30 @@ def _plain_moves(before: Floats, after: Floats) -> tuple[Shift | None, Shift | N
     sides = known(before), known(after)
     if min(map(len, sides)) < _FEWEST:
         return None, None
-    size = max(np.abs(side).max() for side in sides) or 1.0  # extreme units overflow when squared
-    means, spreads = size * np.array([((y / size).mean(), (y / size).std()) for y in sides]).T
-    mean = Shift("mean", float(means[0]), float(means[1]), 0.0, 0.0)
-    spread = Shift("spread", float(spreads[0]), float(spreads[1]), 0.0, 0.0)
+    size = np.abs(np.concatenate(sides)).max() or 1.0  # extreme units vanish when squared
+    means, spreads = [side.mean() for side in sides], [size * np.std(side / size) for side in sides]
     return (
-        mean if np.ptp(means) > _PLAIN * spreads.max() else None,
-        spread if spreads.max() > _PLAIN * spreads.min() else None,
+        shift("mean", means, (0, 0)) if np.ptp(means) > _PLAIN * max(spreads) else None,
+        shift("spread", spreads, (0, 0)) if max(spreads) > _PLAIN * min(spreads) else None,
     )
+
+
+def _is_trend(before: Floats, after: Floats) -> bool:
+    """Return whether one straight line fits a signal clearly better than the two sides' means."""
+    signal = np.append(before, after)
+    samples = np.flatnonzero(~np.isnan(signal))
+    signal /= np.nanmax(np.abs(signal))
+    correlations = np.asarray(np.corrcoef([signal[samples], samples, samples >= len(before)]))
+    _, with_line, with_step = correlations[0]
+    return bool(1 - with_line**2 < _STRAIGHT * (1 - with_step**2))
+
+
+def _output_moves(before: Floats, after: Floats) -> tuple[Shift | None, Shift | None]:
+    """Return the output's plain moves, unless an input or a trend may account for them."""
+    output, *inputs = map(_plain_moves, before.T, after.T)
+    if not any(output) or any(map(any, inputs)) or _is_trend(before[:, 0], after[:, 0]):
+        return None, None
+    return output
 
 
 def _actionable(event: Event, sides: list[Segment]) -> Iterator[Shift]:
@@ -54,17 +73,17 @@ def _actionable(event: Event, sides: list[Segment]) -> Iterator[Shift]:
     The slowest pole may be negative, or all but cancelled by a zero. So a time constant gives way
     to the time to 63% of the two `sides`, if both have one.
     """
-    for shift in (event, *event.also):
-        if shift.term:
-            if event.kind != "level" and max(lag for _, lag in factors(shift.term)) <= _ORDER:
-                yield shift
-        elif shift.quantity == "time constant" and shift.input is not None:
-            responses = [side.response[shift.input] for side in sides]
+    for moved in (event, *event.also):
+        if moved.term:
+            if event.kind != "level" and max(lag for _, lag in factors(moved.term)) <= _ORDER:
+                yield moved
+        elif moved.quantity == "time constant" and moved.input is not None:
+            responses = [side.response[moved.input] for side in sides]
             times = [response.time_to_63 for response in responses if not response.unsettled]
             if len(times) == 2 and abs(times[1] - times[0]) > NOTICEABLE * times[0]:
-                yield Shift("time to 63%", times[0], times[1], 0.0, 0.0, shift.input)
-        elif not shift.quantity.startswith(("autocorrelation", "operating point")):
-            yield shift
+                yield Shift("time to 63%", times[0], times[1], 0.0, 0.0, moved.input)
+        elif not moved.quantity.startswith(("autocorrelation", "operating point")):
+            yield moved
 
 
 def _sentence(event: Event, shifts: list[Shift], words: Words) -> str:
@@ -80,16 +99,16 @@ def _sentence(event: Event, shifts: list[Shift], words: Words) -> str:
     if event.kind == "dynamics" and not lead:
         text = f"the dynamics changed: {text}"
     others = [
-        "{}: {} → {}".format(words.subject(shift).removeprefix("the "), *words.values(shift))
-        for shift in shifts[1:3]
+        "{}: {} → {}".format(words.subject(moved).removeprefix("the "), *words.values(moved))
+        for moved in shifts[1:3]
     ]
     return f"{text} ({'; '.join(others)})" if others else text
 
 
 def _doubt(event: Event, words: Words) -> str:
-    for shift in event.also:
-        if shift.quantity == "operating point":
-            return f"; not settled, as {words.shift(shift)}, where a nonlinear plant differs too"
+    for moved in event.also:
+        if moved.quantity == "operating point":
+            return f"; not settled, as {words.shift(moved)}, where a nonlinear plant differs too"
     return "" if event.settled else "; not settled, as the data allow another reading"
 
 
@@ -100,9 +119,7 @@ def described(found: Segmentation, words: Words) -> list[Change]:
     for first, event, end in zip(edges, found.events, edges[2:], strict=False):
         at = event.sample
         before, after = values[max(first, at - _REACH) : at], values[at : min(end, at + _REACH)]
-        (mean, spread), *inputs = map(_plain_moves, before.T, after.T)
-        if any(any(moves) for moves in inputs):  # the output may only have followed
-            mean = spread = None
+        mean, spread = _output_moves(before, after)
         sides = [segment for segment in fitted if at in (segment.start, segment.end)]
         shifts = list(_actionable(event, sides))
         if mean and event.kind in ("dynamics", "noise"):
