@@ -16,7 +16,7 @@ def forecast(tmp_path, capsys, columns, *options):
 
 
 def test_products_and_gaps(tmp_path, capsys):
-    y, u = (own[:640] for own in plants.bilinear(0)[:2])
+    y, u = (signal[:640] for signal in plants.bilinear(0)[:2])
     lost = (np.arange(640) >= 600) | (np.arange(640) % 23 == 22)
     columns = {"y": np.where(lost, np.nan, y), "u": u}
     ahead, said = forecast(tmp_path, capsys, columns, "--degree=2", "--forecast=40")

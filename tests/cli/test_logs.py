@@ -93,6 +93,6 @@ def test_standard_input_and_a_named_pipe():
     pd.testing.assert_frame_equal(pd.read_csv("piped/estimates.csv"), expected)
     assert b"Clock: 'date'" in command("columns", "-", input=packed).stdout
     assert b"standard input: it holds no data" in command("columns", "-", input=b"").stderr
-    with Path("out/estimates.csv").open() as own:
-        refused = command("track", "-", "--y=observed", "--out=out", stdin=own)
+    with Path("out/estimates.csv").open() as estimates:
+        refused = command("track", "-", "--y=observed", "--out=out", stdin=estimates)
     assert b"is the input file" in refused.stderr

@@ -227,8 +227,10 @@ def test_an_alarm_says_what_changed_and_at_which_row(watched, size):
     assert change["size"] == pytest.approx(0.5, abs=0.1)
     assert change["description"].startswith("the gain from valve changed by a factor of about 0.")
     lines = watched(text, *options, size=size)
-    assert [own for own in lines if "change" in own] == [line]
-    assert [own["alarm"] for own in lines] == tracked(text, *options).alarm.astype(int).tolist()
+    assert [answer for answer in lines if "change" in answer] == [line]
+    assert [answer["alarm"] for answer in lines] == tracked(text, *options).alarm.astype(
+        int
+    ).tolist()
 
 
 def test_an_alarm_needs_no_input(watched):

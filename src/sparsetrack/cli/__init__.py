@@ -9,11 +9,10 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from sparsetrack.base.errors import SparsetrackError
-from sparsetrack.cli.options import make_parser, with_codes_attached
+from sparsetrack.cli.options import TRACKER_OPTIONS, make_parser, with_codes_attached
 from sparsetrack.cli.signals import Stopped, stoppable
 
 if TYPE_CHECKING:
-    from sparsetrack.recordings.reader import Reader
     from sparsetrack.recordings.source import Hints
 
 _IN_ASCII = str.maketrans({"→": "->", "−": "-", "±": "+-", "…": "...", "²": "^2"})
@@ -47,33 +46,10 @@ def _hints(args: argparse.Namespace) -> "Hints":
     return hints_of(vars(args) | {"time": not args.no_time and args.time})
 
 
-def _reader(args: argparse.Namespace, y: str | None, u: list[str]) -> "Reader":
-    from sparsetrack.recordings.reader import Reader
-
-    return Reader(args.file, y, u, _hints(args))
-
-
 def _tracker_options(args: argparse.Namespace) -> dict[str, Any]:
     if len(args.y) > 1:
         raise SparsetrackError("--y was given twice or more; track one output at a time")
-    passed = "output_lags", "input_lags", "delay", "degree", "update_every"
-    options = {name: getattr(args, name) for name in (*passed, "lam", "mu", "forgetting")}
-    return options | {"n_inputs": len(args.u), "fit_intercept": not args.no_intercept}
-
-
-def _track(args: argparse.Namespace) -> None:
-    options, reader = _tracker_options(args), _reader(args, args.y[0], args.u)
-
-    from sparsetrack.cli.track import Request, track_recording
-
-    request = Request(options, args.out, args.forecast, args.hold_inputs, args.strictness)
-    _show(track_recording(reader, request))
-
-
-def _watch(args: argparse.Namespace) -> None:
-    from sparsetrack.cli.watch import watch
-
-    watch(args.file, [*args.y, *args.u], _hints(args), _tracker_options(args), args.alarms)
+    return {name: getattr(args, name) for name in TRACKER_OPTIONS} | {"n_inputs": len(args.u)}
 
 
 def _show(text: str) -> None:
@@ -85,6 +61,7 @@ def _show(text: str) -> None:
 
 
 def _dispatch(arguments: list[str]) -> None:
+    """Run a command. Each is imported only when it is wanted, so that `--help` is quick."""
     if arguments[:1] == ["reproduce"]:
         from sparsetrack.cli.reproduce import reproduce
 
@@ -95,16 +72,25 @@ def _dispatch(arguments: list[str]) -> None:
         from importlib.metadata import version
 
         print(f"sparsetrack {version('sparsetrack')}")
-    elif args.command is None:
-        parser.error("give a command: reproduce, track, watch or columns")
     elif args.command == "columns":
         from sparsetrack.cli.columns import describe
 
-        _show(describe(_reader(args, None, [])))
+        _show(describe(args.file, _hints(args)))
     elif args.command == "watch":
-        _watch(args)
+        from sparsetrack.cli.watch import watch
+
+        watch(args.file, args.y + args.u, _hints(args), _tracker_options(args), args.alarms)
+    elif args.command == "track":
+        from sparsetrack.recordings.reader import Reader
+
+        options, reader = _tracker_options(args), Reader(args.file, args.y[0], args.u, _hints(args))
+
+        from sparsetrack.cli.track import Request, track_recording
+
+        request = Request(options, args.out, args.forecast, args.hold_inputs, args.strictness)
+        _show(track_recording(reader, request))
     else:
-        _track(args)
+        parser.error("give a command: reproduce, track, watch or columns")
 
 
 def main(argv: list[str] | None = None) -> int:

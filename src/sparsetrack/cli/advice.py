@@ -62,7 +62,9 @@ def advice(values: Rows, found: Segmentation, options: Options, pattern: bool) -
         return (errors / (np.nanmax(np.abs(signals[:, 0])) or 1)) ** 2
 
     candidates = list(_candidates(found, options, pattern))
-    given = squares({}) if candidates else np.empty(0)
+    if not candidates:
+        return []
+    given = squares({})
 
     def ratio(changes: Options) -> float:
         tried = squares(changes)

@@ -1,7 +1,7 @@
 """Each event in the terms that an engineer can act on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +12,9 @@ from sparsetrack.arx.hindsight.segments import Segment
 from sparsetrack.arx.response.outliers import known
 from sparsetrack.arx.terms import factors
 from sparsetrack.base.arrays import Floats
-from sparsetrack.cli.conclusions import fitted_segments
+from sparsetrack.cli.stretches import STUCK, fitted_segments, sticks
 from sparsetrack.cli.wording import Words
 
-STUCK = 1e-6  # of the noise on the other side: less is none at all
 _ORDER = 2  # the coefficient of a longer lag means little on its own
 _REACH = 5000  # samples of the output that describe a side, at most
 _FEWEST = 10  # and at least
@@ -25,8 +24,7 @@ _PLAIN = 2.0  # standard deviations between two means, or the ratio of two sprea
 _STRAIGHT = 0.75
 
 
-@dataclass(frozen=True)
-class Change:
+class Change(NamedTuple):
     """An event, and how the summary and changes.csv tell it."""
 
     event: Event
@@ -34,6 +32,11 @@ class Change:
     """What changed, without when."""
     mean: Shift | None
     """The output's, if it plainly moved, and neither an input nor a trend accounts for that."""
+
+
+def by_clarity(event: Event) -> tuple[bool, float]:
+    """Return a key that sorts the clearest events first, and those in the noise last."""
+    return event.kind == "noise", -event.evidence
 
 
 def _plain_moves(before: Floats, after: Floats) -> tuple[Shift | None, Shift | None]:
@@ -88,7 +91,7 @@ def _actionable(event: Event, sides: list[Segment]) -> Iterator[Shift]:
 
 def _sentence(event: Event, shifts: list[Shift], words: Words) -> str:
     lead = f"{words.shift(shifts[0])}, and " if shifts and shifts[0].quantity == "mean" else ""
-    if event.kind == "noise" and event.after < STUCK * event.before:
+    if sticks(event):
         return f"{lead}the noise vanished, as when a sensor sticks"
     if event.kind == "noise" and event.before < STUCK * event.after:
         return f"{lead}noise set in, with a spread of {words.values(event)[1]}"
@@ -114,7 +117,7 @@ def _doubt(event: Event, words: Words) -> str:
 
 def described(found: Segmentation, words: Words) -> list[Change]:
     """Return a description of each of the events, in their order."""
-    values, fitted = words.record.values, [segment for _, segment in fitted_segments(found)]
+    values, fitted = words.record.values, fitted_segments(found).values()
     edges, changes = [0, *(event.sample for event in found.events), len(values)], []
     for first, event, end in zip(edges, found.events, edges[2:], strict=False):
         at = event.sample

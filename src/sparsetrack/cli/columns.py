@@ -5,12 +5,13 @@ import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 
 from sparsetrack.cli.digits import of_range
 from sparsetrack.recordings.cells import Cell, is_date, printable, text_of
 from sparsetrack.recordings.pipes import naming_the_file
 from sparsetrack.recordings.reader import Reader
-from sparsetrack.recordings.source import ENDED
+from sparsetrack.recordings.source import ENDED, Hints
 from sparsetrack.recordings.tags import Tags
 
 _MAX_SERIES = 50  # that are listed
@@ -75,11 +76,12 @@ def _name(reader: Reader, column: int) -> str:
     return f"{name} (or {', '.join(others)})" if others else name
 
 
-def describe(reader: Reader) -> str:
+def describe(path: Path, hints: Hints) -> str:
     """Return a table of the columns, and then the clock, the series and the reader's notes."""
+    reader = Reader(path, None, [], hints)
     layout = reader.layout
     tallies = [_Tally() for _ in layout.labels]
-    with naming_the_file(reader.path):
+    with naming_the_file(path):
         for _, cells in reader.rows(layout.where[0]):
             for tally, cell in zip(tallies, cells, strict=True):
                 tally.add(cell, reader)

@@ -16,11 +16,11 @@ class FitCheck:
     """Sums over the one-step errors of a record of so many samples, taken chunk by chunk."""
 
     def __init__(self, samples: int) -> None:
-        self._starts = {"all samples": 0, "last three quarters": samples // 4}
+        self._quarter = samples // 4
         # The squared errors of the tracker and of repeating; the hits of the interval; the count.
-        self._sums = {name: np.zeros(4) for name in self._starts}
+        self._all, self._late = np.zeros((2, 4))
         self._last = np.nan
-        lags = min(LONGEST, samples // 4)
+        lags = min(LONGEST, self._quarter)
         self._recent = np.zeros(lags)  # the last scaled errors
         self._products = np.zeros(lags + 1)  # their sums of products, by lag
         self._total = np.zeros(2)  # their sum, and their number
@@ -31,42 +31,42 @@ class FitCheck:
         naive, self._last = np.diff(observed, prepend=self._last), observed[-1]
         hits = (steps.lower <= observed) & (observed <= steps.upper)
         terms = np.column_stack([errors**2, naive**2, hits, np.ones(len(naive))])
-        for name, start in self._starts.items():
-            late = terms[max(start - first, 0) :]
-            self._sums[name] += late[~np.isnan(late).any(1)].sum(0)
+        terms[np.isnan(terms).any(1)] = 0
+        early = max(self._quarter - first, 0)
+        self._all += terms.sum(0)
+        self._late += terms[early:].sum(0)
 
         # Measured by the interval and clipped, a burst or a glitch cannot pass for a pattern.
-        skipped = max(self._starts["last three quarters"] - first, 0)
         with np.errstate(all="ignore"):
-            scaled = (errors / half).clip(-2, 2)[skipped:]
+            scaled = (errors / half).clip(-2, 2)[early:]
         if len(scaled):
             self._total += np.nansum(scaled), np.isfinite(scaled).sum()
             joined = np.append(self._recent, np.nan_to_num(scaled))
             self._products += np.correlate(joined, joined[-len(scaled) :])[::-1]
             self._recent = joined[len(scaled) :]
 
-    def pattern(self) -> tuple[int, float] | None:
-        """Return the lag at which errors are most correlated, and how much, if beyond chance."""
+    def pattern(self) -> str | None:
+        """Say at which lag the errors are most correlated, if that is beyond chance."""
         total, count = self._total
         centred = self._products - total**2 / max(count, 1)
         if len(centred) < 2 or not centred[0] > 1e-9 * self._products[0]:
             return None
         correlations = centred[1:] / centred[0]
         sizes = np.abs(correlations)
-        lag = int((sizes >= _NEARLY * sizes.max()).argmax())
-        clear = sizes.max() > max(_LEAST_CORRELATION, _STANDARD_ERRORS / np.sqrt(count))
-        return (lag + 1, float(correlations[lag])) if clear else None
+        if sizes.max() <= max(_LEAST_CORRELATION, _STANDARD_ERRORS / np.sqrt(count)):
+            return None
+        lag = (sizes >= _NEARLY * sizes.max()).argmax()
+        return f"Errors are still correlated at lag {lag + 1} ({correlations[lag]:.2f})."
 
     def lines(self) -> list[str]:
         """Return the table of the summary."""
-        lines = [
-            f"{'One-step RMSE':<24}{'tracker':>12}{'repeat last value':>20}{'in 95% band':>14}"
-        ]
-        for name, (ours, naive, hits, count) in self._sums.items():
+        lines = ["One-step RMSE                tracker   repeat last value   in 95% band"]
+        for name, sums in (("all samples", self._all), ("last three quarters", self._late)):
+            hits, count = sums[2:]
             if count:
-                sizes = f"{(ours / count) ** 0.5:>12.4g}{(naive / count) ** 0.5:>20.4g}"
-                lines.append(f"  {name:<22}{sizes}{hits / count:>14.1%}")
-        ours, naive, _, count = self._sums["last three quarters"]
+                ours, naive = np.sqrt(sums[:2] / count)
+                lines.append(f"  {name:<22}{ours:>12.4g}{naive:>20.4g}{hits / count:>14.1%}")
+        ours, naive, _, count = self._late
         if count and ours >= _NO_BETTER**2 * naive:
             lines.append("The model does no better than repeating the last value.")
         return lines

@@ -9,6 +9,18 @@ _FORMATS = (
     "delimited text, JSON records, .xlsx, .mat, HDF5, .npz, .npy, .wav or .parquet; "
     "also in .gz or .zip; - is standard input"
 )
+TRACKER_OPTIONS = (
+    "output_lags",
+    "input_lags",
+    "delay",
+    "degree",
+    "update_every",
+    "fit_intercept",
+    "lam",
+    "mu",
+    "forgetting",
+)
+"""The options that are arguments of `ARXTracker`."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -91,7 +103,12 @@ def _model_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--degree", type=int, default=1, metavar="N", help="2 or 3 allows products of lags (1)")
     add("--update-every", type=int, default=1, metavar="K", help="samples between new models (1)")
-    add("--no-intercept", action="store_true", help="leave out the constant term")
+    add(
+        "--no-intercept",
+        action="store_false",
+        dest="fit_intercept",
+        help="leave out the constant term",
+    )
 
     add = parser.add_argument_group(
         "an Elastic-net, in place of the self-tuning tracker"

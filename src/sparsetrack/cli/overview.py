@@ -14,27 +14,26 @@ class Overview:
     def __init__(self, samples: int, terms: int, signals: int) -> None:
         self.length, self.stride = samples, -(-samples // _BINS)
         self.samples = np.arange(0, samples, self.stride)
-        self.predicted, self.error, self.half = np.full((3, len(self.samples)), np.nan)
-        # The extremes of each bin, so that no spike is lost.
-        self.largest = np.zeros(len(self.samples))
-        self.low, self.high = np.full((2, len(self.samples), signals), np.nan)
-        self.coef = np.zeros((len(self.samples), terms))
+        bins = len(self.samples)
+        self.predicted, self.error, self.half = np.full((3, bins), np.nan)
+        self.coef = np.zeros((bins, terms))
+        # So that no spike is lost, these have the extremes of each signal, and last of the errors.
+        self.low, self.high = np.full((2, bins, signals + 1), np.nan)
 
     def add(self, first: int, signals: Floats, steps: Steps) -> None:
         """Take the signals of the samples from `first` on, and the tracker's steps for them."""
         errors = signals[:, 0] - steps.predicted
         bins, places = np.divmod(first + np.arange(len(signals)), self.stride)
-        np.fmin.at(self.low, bins, signals)
-        np.fmax.at(self.high, bins, signals)
+        values = np.column_stack([signals, errors])
+        np.fmin.at(self.low, bins, values)
+        np.fmax.at(self.high, bins, values)
         kept = places == 0
-        self.error[bins[kept]], self.coef[bins[kept]] = errors[kept], steps.coef[kept]
-        self.predicted[bins[kept]] = steps.predicted[kept]
-        self.half[bins[kept]] = (steps.upper - steps.predicted)[kept]
-        order = np.argsort(np.abs(np.nan_to_num(errors)), kind="stable")
-        order = order[np.abs(errors[order]) > np.abs(self.largest[bins[order]])]
-        self.largest[bins[order]] = errors[order]
+        bins = bins[kept]
+        self.error[bins], self.coef[bins] = errors[kept], steps.coef[kept]
+        self.predicted[bins] = steps.predicted[kept]
+        self.half[bins] = (steps.upper - steps.predicted)[kept]
 
     def trace(self, signal: int) -> tuple[Floats, Floats]:
-        """Return a line through the least and the greatest value of each bin."""
+        """Return a line through each bin's least and greatest value. Signal −1 is the errors."""
         values = np.column_stack([self.low[:, signal], self.high[:, signal]]).ravel()
         return np.repeat(self.samples, 2).astype(float), values

@@ -1,7 +1,5 @@
 """The figure of `track`: the record and what was found in it, then the predictor."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +9,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from sparsetrack.arx.hindsight.events import Event
 from sparsetrack.arx.hindsight.segmentation import Segmentation
 from sparsetrack.base.arrays import Floats
 from sparsetrack.base.style import COLOURS, PAGE, figure, literal
-from sparsetrack.cli.conclusions import fitted_segments
+from sparsetrack.cli.changes import by_clarity
 from sparsetrack.cli.overview import Overview
+from sparsetrack.cli.stretches import fitted_segments
 from sparsetrack.cli.wording import Words
 
 _PATHS = 6  # coefficients that are drawn
@@ -28,23 +28,22 @@ _LETTER = 0.0115  # the width of a label's letter, as a share of the panel's
 _BESIDE: Any = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
 
 
-def _fit(found: Segmentation, overview: Overview) -> tuple[Floats, Floats, str]:
-    """Return what to draw over the output: a simulation, the levels, or the prediction."""
-    parts: list[Any] = []
+def _fit(found: Segmentation, overview: Overview) -> tuple[list[Floats], str]:
+    """Return the curves to draw over the output: a simulation, the levels, or the prediction."""
+    curves = []
     # A linear plant is not what explains the record if its input had to be reshaped.
-    reshaped = any(omission.kind in ("curve", "drifting gain") for omission in found.omissions)
-    for _, segment in () if reshaped else fitted_segments(found):
-        if (plant := segment.plant) and plant.acting:
-            at = np.arange(plant.start, len(plant.errors), 1 + overview.length // _POINTS)
-            simulated = plant.offset + plant.simulated[at].sum(1)
-            parts += [np.column_stack([segment.plant_start + at, simulated]), [[np.nan, np.nan]]]
-    for curve, label in (
-        (np.vstack([np.empty((0, 2)), *parts]), "simulated from\nthe inputs"),
-        (found.fitted, "fitted"),
-    ):
-        if np.isfinite(curve[:, 1]).any():
-            return curve[:, 0], curve[:, 1], label
-    return overview.samples.astype(float), overview.predicted, "predicted"
+    if not any(omission.kind in ("curve", "drifting gain") for omission in found.omissions):
+        for segment in fitted_segments(found).values():
+            if (plant := segment.plant) and plant.acting:
+                at = np.arange(plant.start, len(plant.errors), 1 + overview.length // _POINTS)
+                simulated = plant.offset + plant.simulated[at].sum(1)
+                if np.isfinite(simulated).any():
+                    curves.append(np.column_stack([segment.plant_start + at, simulated]))
+    if curves:
+        return curves, "simulated from\nthe inputs"
+    if np.isfinite(found.fitted[:, 1]).any():
+        return [found.fitted], "fitted"
+    return [np.column_stack([overview.samples, overview.predicted])], "predicted"
 
 
 def _limits(panel: Any, values: Floats, room: float = 0.0) -> None:
@@ -56,31 +55,40 @@ def _limits(panel: Any, values: Floats, room: float = 0.0) -> None:
     panel.set_ylim(near.min() - 0.05 * width, near.max() + (0.05 + room) * width)
 
 
+def _label(event: Event, words: Words) -> str:
+    before, after = (text.split(" ")[0] for text in words.values(event))
+    doubt = "" if event.settled else "?"
+    if event.quantity.startswith("autocorrelation"):
+        return f" {event.kind}{doubt} "
+    name = f"{words.term(event.term)[:30]}:" if event.term else event.quantity
+    return literal(f" {name} {before} → {after}{doubt} ")
+
+
 def _labels(panel: Any, found: Segmentation, words: Words, length: int) -> int:
-    """Label the clearest events that find room in three rows, and return the rows used."""
-    taken: list[tuple[int, float, float]] = []
-    ranked = sorted(found.events, key=lambda event: (event.kind == "noise", -event.evidence))
-    for event in ranked[:_LABELLED]:
-        before, after = (text.split(" ")[0] for text in words.values(event))
-        if event.term:
-            text = literal(f" {words.term(event.term)[:30]}: {before} → {after}")
-        elif event.quantity.startswith("autocorrelation"):
-            text = f" {event.kind}"
-        else:
-            text = f" {event.quantity} {before} → {after}"
-        text += " " if event.settled else "? "
+    """Label the clearest events that find room, and return the number of rows that they take."""
+    rows: list[list[tuple[float, float]]] = [[], [], []]  # the spans that are taken in each
+    for event in sorted(found.events, key=by_clarity)[:_LABELLED]:
+        text = _label(event, words)
         at, width = event.sample / length, _LETTER * len(text)
-        left = at if at + width < 1 else at - width
-        free = (
-            r for r in range(3) if all(r != k or left > b or left + width < a for k, a, b in taken)
+        side, left, right = (
+            ("left", at, at + width) if at + width < 1 else ("right", at - width, at)
         )
-        if (row := next(free, None)) is not None:
-            taken.append((row, left, left + width))
-            box = {"facecolor": "white", "alpha": 0.8, "lw": 0, "pad": 0}
-            side, place = "left" if left == at else "right", panel.get_xaxis_transform()
-            style = {"ha": side, "va": "top", "fontsize": 7, "color": COLOURS[4], "bbox": box}
-            panel.text(event.sample, 1 - 0.07 * row, text, transform=place, **style)
-    return max((row + 1 for row, _, _ in taken), default=0)
+        for row, taken in enumerate(rows):
+            if all(left > end or right < start for start, end in taken):
+                taken.append((left, right))
+                panel.text(
+                    event.sample,
+                    1 - 0.07 * row,
+                    text,
+                    transform=panel.get_xaxis_transform(),
+                    ha=side,
+                    va="top",
+                    fontsize=7,
+                    color=COLOURS[4],
+                    bbox={"facecolor": "white", "alpha": 0.8, "lw": 0, "pad": 0},
+                )
+                break
+    return sum(map(bool, rows))
 
 
 def _output(
@@ -88,31 +96,32 @@ def _output(
 ) -> None:
     samples, values = overview.trace(0)
     panel.plot(samples, values, color="#909090", lw=0.6, label="observed")
-    *curve, label = _fit(found, overview)
-    panel.plot(*curve, color=COLOURS[0], lw=0.8, label=label)
+    curves, label = _fit(found, overview)
+    panel.add_collection(LineCollection(curves, color=COLOURS[0], lw=0.8, label=label))
     rows = _labels(panel, found, words, overview.length + len(ahead))
     if len(ahead):
         ahead = ahead[:: 1 + len(ahead) // _POINTS]
-        panel.plot(
-            *ahead[:, :2].T,
-            color=COLOURS[2],
-            lw=0.9,
-            marker="." if len(ahead) < 5 else "",
-            label="forecast",
-        )
+        samples, predicted, lower, upper = ahead.T
+        marker = "." if len(ahead) < 5 else ""
+        panel.plot(samples, predicted, color=COLOURS[2], lw=0.9, marker=marker, label="forecast")
         panel.fill_between(
-            *ahead[:, [0, 2, 3]].T, color=COLOURS[2], alpha=0.2, lw=0, label="its 95% band"
+            samples, lower, upper, color=COLOURS[2], alpha=0.2, lw=0, label="its 95% band"
         )
-    # A forecast has as much say in the scale as the record, unless it has run away.
-    reach = np.resize(ahead[:, 1:].ravel(), len(values) // 10) if len(ahead) else ahead.ravel()
-    with np.errstate(all="ignore"):
+        # A forecast has as much say in the scale as the record, unless it has run away.
+        reach = np.resize(ahead[:, 1:], len(values) // 10)
         tame = np.abs(reach - np.nanmean(values)) < 5 * (np.nanmax(values) - np.nanmin(values))
-    _limits(panel, np.append(values, reach[tame]), 0.09 * rows)
+        values = np.append(values, reach[tame])
+    _limits(panel, values, 0.09 * rows)
     if found.outliers:
         bins = np.unique(np.array(found.outliers) // overview.stride)
-        style = {"color": COLOURS[1], "mew": 0.8, "transform": panel.get_xaxis_transform()}
         panel.plot(
-            overview.samples[bins], np.full(len(bins), 0.02), "x", label="wild value", **style
+            overview.samples[bins],
+            np.full(len(bins), 0.02),
+            "x",
+            color=COLOURS[1],
+            mew=0.8,
+            transform=panel.get_xaxis_transform(),
+            label="wild value",
         )
     panel.set_ylabel(literal(words.signal(0)))
 
@@ -134,10 +143,11 @@ def _errors(panel: Any, overview: Overview) -> None:
     panel.plot(samples, overview.error, ".", color="black", ms=size, label=label)
     usual = np.nanquantile(np.append(half[len(half) // 10 :], 0), 0.9)
     limit = 2.5 * usual or 1.0
-    beyond = np.abs(overview.largest) > limit
+    at, extremes = overview.trace(-1)
+    beyond = np.abs(extremes) > limit
     if beyond.any():
-        edge = 0.96 * limit * np.sign(overview.largest[beyond])
-        panel.plot(samples[beyond], edge, "x", color=COLOURS[1], mew=0.8, label="off the scale")
+        edge = 0.96 * limit * np.sign(extremes[beyond])
+        panel.plot(at[beyond], edge, "x", color=COLOURS[1], mew=0.8, label="off the scale")
     panel.set_ylim(-limit, limit)
     panel.set_ylabel("one-step error")
     panel.legend(**_BESIDE)
@@ -146,12 +156,13 @@ def _errors(panel: Any, overview: Overview) -> None:
 def _hindsight(panel: Any, found: Segmentation, name: str, colour: str) -> None:
     """Draw a coefficient's value and interval in each segment in which it does not drift."""
     j = found.names.index(name)
-    steady = [s for s in found.segments if s.coef[j] and name not in s.drifting]
-    lines = [[(s.start, s.coef[j]), (s.end, s.coef[j])] for s in steady]
-    bands = []
-    for s in steady:
-        low, high = s.coef[j] - s.margin[j], s.coef[j] + s.margin[j]
-        bands.append([(s.start, low), (s.end, low), (s.end, high), (s.start, high)])
+    lines, bands = [], []
+    for segment in found.segments:
+        if (value := segment.coef[j]) and name not in segment.drifting:
+            start, end = segment.start, segment.end
+            low, high = value - segment.margin[j], value + segment.margin[j]
+            lines.append([(start, value), (end, value)])
+            bands.append([(start, low), (end, low), (end, high), (start, high)])
     panel.add_collection(PolyCollection(bands, color=colour, alpha=0.2, lw=0))
     panel.add_collection(LineCollection(lines, color=colour, alpha=0.35, lw=3, capstyle="butt"))
 
@@ -167,29 +178,34 @@ def _coefficients(panel: Any, overview: Overview, found: Segmentation, names: li
         panel.plot(overview.samples, overview.coef[:, j], color=colour, lw=0.7, label=names[j])
     panel.set_ylabel("coefficients")
     if chosen:
-        low, high = np.quantile(settled[:, chosen], [0.005, 0.995], axis=0)
-        low, high = min(low.min(), 0), max(high.max(), 0)
-        panel.set_ylim(low - 0.2 * (high - low), high + 0.2 * (high - low))
+        shown = np.append(np.quantile(settled[:, chosen], [0.005, 0.995], axis=0), 0)
+        room = 0.2 * np.ptp(shown)
+        panel.set_ylim(shown.min() - room, shown.max() + room)
         keys = [
             Line2D([], [], color="grey", lw=0.7, label="online"),
             Patch(color="grey", alpha=0.4, lw=0, label="hindsight, 95%"),
         ]
-        panel.legend(handles=[*panel.get_legend_handles_labels()[0], *keys], **_BESIDE)
+        panel.legend(handles=[*panel.lines, *keys], **_BESIDE)
 
 
 def _mark(panels: Any, found: Segmentation) -> None:
-    few = len(found.events) <= _MARKED
+    """Draw a line across all panels at each event, or only a tick if they are many."""
     for noise, label, line in ((False, "change", "--"), (True, "change in noise", ":")):
         at = [event.sample for event in found.events if (event.kind == "noise") == noise]
-        for panel in (panels if few else panels[:1]) if at else ():
-            style = {"color": COLOURS[6], "lw": 0.7, "ls": line if few else "-", "zorder": 1}
+        height = 1.0
+        if len(found.events) > _MARKED:
+            panels, height, line = panels[:1], 0.05, "-"
+        for panel in panels if at else ():
             panel.vlines(
                 at,
                 0,
-                1 if few else 0.05,
+                height,
                 transform=panel.get_xaxis_transform(),
+                color=COLOURS[6],
+                lw=0.7,
+                ls=line,
+                zorder=1,
                 label=label,
-                **style,
             )
 
 
@@ -212,20 +228,20 @@ def plot_recording(
 
     `names` are the tracker's terms. `ahead` (k, 4) has the forecast's sample, value and band.
     """
-    inputs = range(1, min(overview.low.shape[1], 1 + _INPUTS))
-    parts: list[tuple[float, Callable[[Any], None]]] = [
-        (2.2, partial(_output, overview=overview, found=found, words=words, ahead=ahead)),
-        *((0.7, partial(_input, overview=overview, words=words, signal=i)) for i in inputs),
-        (1.0, partial(_errors, overview=overview)),
-    ]
+    inputs = min(len(words.record.names) - 1, _INPUTS)
+    heights = [2.2, *[0.7] * inputs, 1.0]
     # The lags of a dense model flicker, and say nothing one by one.
-    if 0 < np.quantile(np.count_nonzero(overview.coef, axis=1), 0.9) <= _SPARSE:
-        parts.append((1.3, partial(_coefficients, overview=overview, found=found, names=names)))
-    heights = [height for height, _ in parts]
+    sparse = 0 < np.quantile(np.count_nonzero(overview.coef, axis=1), 0.9) <= _SPARSE
+    if sparse:
+        heights.append(1.3)
     size = PAGE, sum(heights) + 0.7
-    with figure(paths, size, len(parts), 1, sharex=True, height_ratios=heights) as panels:
-        for panel, (_, draw) in zip(panels, parts, strict=True):
-            draw(panel)
+    with figure(paths, size, len(heights), 1, sharex=True, height_ratios=heights) as panels:
+        _output(panels[0], overview, found, words, ahead)
+        for signal in range(1, 1 + inputs):
+            _input(panels[signal], overview, words, signal)
+        _errors(panels[1 + inputs], overview)
+        if sparse:
+            _coefficients(panels[-1], overview, found, names)
         _mark(panels, found)
         panels[0].legend(**_BESIDE)
         panels[-1].set(

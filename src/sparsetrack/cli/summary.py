@@ -1,6 +1,8 @@
 """The lines that `track` prints. However long the record, they fit one screen."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +11,10 @@ from sparsetrack.arx.hindsight.segmentation import Segmentation
 from sparsetrack.arx.hindsight.segments import Segment
 from sparsetrack.arx.online.tracker import ARXTracker
 from sparsetrack.arx.response.response import WIDE, Response
-from sparsetrack.cli.changes import Change
-from sparsetrack.cli.wording import Words, rounded, with_margin
+from sparsetrack.base.arrays import Ints
+from sparsetrack.cli.changes import Change, by_clarity
+from sparsetrack.cli.digits import roughly, with_margin
+from sparsetrack.cli.wording import Words
 from sparsetrack.recordings.source import Loaded
 
 _TERMS = 7  # a model with more is dense, and its coefficients say little one by one
@@ -34,8 +38,9 @@ def of_record(record: Loaded, tracker: ARXTracker, deepest: int, outliers: int) 
     ]
 
 
-def _listed(parts: list[str]) -> str:
-    text = ", ".join(parts[:_LISTED])
+def _listed(parts: list[Any], name: Callable[[Any], str] = str) -> str:
+    """Name the first few parts, and count the others."""
+    text = ", ".join(map(name, parts[:_LISTED]))
     return f"{text}, and {len(parts) - _LISTED} more" if len(parts) > _LISTED else text
 
 
@@ -43,12 +48,13 @@ def of_outliers(found: Segmentation, words: Words) -> list[str]:
     """Say when the first runs of outliers came."""
     if not found.outliers:
         return []
+
+    def when(run: Ints) -> str:
+        start = words.when(run[0])
+        return f"{start} ({len(run)} in a row)" if len(run) > 1 else start
+
     runs = np.split(found.outliers, np.flatnonzero(np.diff(found.outliers) > 1) + 1)
-    parts = [""] * len(runs)  # only the first few are shown, and reading a stamp takes time
-    for i, run in enumerate(runs[:_LISTED]):
-        when = words.when(int(run[0]))
-        parts[i] = f"{when} ({len(run)} in a row)" if len(run) > 1 else when
-    return [f"  wild at {_listed(parts)}" + (" in outliers.csv" if len(runs) > _LISTED else "")]
+    return [f"  wild at {_listed(runs, when)}" + (" in outliers.csv" if runs[_LISTED:] else "")]
 
 
 def _steady(response: Response, words: Words) -> str:
@@ -63,9 +69,9 @@ def _steady(response: Response, words: Words) -> str:
     if response.integrating:
         step, per = words.per()
         unit = step**response.integrators
-        (rate,) = with_margin([response.rate / unit], response.rate_margin / unit)
+        rate = with_margin(response.rate / unit, response.rate_margin / unit)
         return f"integrating{reason}; rate {rate}{per}" + ("²" if response.integrators > 1 else "")
-    return f"gain {with_margin([response.gain], response.gain_margin)[0]}"
+    return f"gain {with_margin(response.gain, response.gain_margin)}"
 
 
 def _response(response: Response, words: Words) -> str:
@@ -91,9 +97,7 @@ def _shape(response: Response, words: Words) -> list[str]:
     parts, rise = [], response.time_to_63
     if rise > 1:
         factor, unit = words.unit(rise)
-        parts.append(
-            f"then 63% of a step in {rounded([rise * factor], rise * factor / 10)[0]} {unit}"
-        )
+        parts.append(f"then 63% of a step in {roughly(rise * factor)} {unit}")
     elif rise > 0:
         parts.append("then 63% of a step within a sample")
     if rise > 0 and response.undershoot > max(_SLIGHT, response.gain_margin / abs(response.gain)):
@@ -110,7 +114,7 @@ def _shape(response: Response, words: Words) -> list[str]:
     for mode in response.oscillations:
         if mode.period_margin <= WIDE * mode.period:
             period = words.span(mode.period, mode.period_margin)
-            damping = with_margin([mode.damping], mode.damping_margin)[0]
+            damping = with_margin(mode.damping, mode.damping_margin)
             parts.append(f"period {period} with damping {damping}")
     return parts
 
@@ -122,7 +126,7 @@ def _fit(stretch: Segment, words: Words) -> list[str]:
         return []
     if plant.drift:
         step, per = words.per()
-        slope = rounded([plant.drift / step], abs(plant.drift / step) / 10)[0]
+        slope = roughly(plant.drift / step)
         return [f"  beside a drift of {slope}{per}; if the step caused it, the gain is not final"]
     line = f"  from the inputs alone it simulates the output with a fit of {max(plant.fit, 0):.0%}"
     if plant.fit < _POOR:
@@ -214,7 +218,7 @@ def of_changes(found: Segmentation, changes: list[Change], words: Words) -> list
     settled = [change for change in changes if change.event.settled]
     head = f"Changes: {_count(found, settled)}"
     if len(settled) > _LISTED:
-        settled.sort(key=lambda change: (change.event.kind == "noise", -change.event.evidence))
+        settled.sort(key=lambda change: by_clarity(change.event))
         settled = sorted(settled[:_LISTED], key=lambda change: change.event.sample)
         head += f", all in changes.csv; the {_LISTED} clearest"
     if settled and not found.segments[0].n_inputs:
@@ -230,9 +234,9 @@ def _besides_changes(found: Segmentation, words: Words) -> list[str]:
     if found.omissions:
         lead = "also allowed for" if found.changes else "none is needed after allowing for"
         products = [omission for omission in found.omissions if omission.kind == "product"]
-        parts = [words.omission(o) for o in found.omissions if o not in products[1:]]
+        named = [omission for omission in found.omissions if omission not in products[1:]]
         more = " (and other products)" if products[1:] else ""
-        return [f"  {lead}: {_listed(parts)}{more}"]
+        return [f"  {lead}: {_listed(named, words.omission)}{more}"]
     if not (drifts := [segment for segment in found.segments if segment.drifting]):
         return []
     longest, what = max(drifts, key=lambda segment: segment.end - segment.start), "the model"

@@ -1,10 +1,9 @@
 """`sparsetrack track`: a file in; estimates, segments, a figure and a summary out."""
 
-import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +18,9 @@ from sparsetrack.arx.terms import plain
 from sparsetrack.base.arrays import Floats
 from sparsetrack.base.errors import SparsetrackError, require_count, require_positive
 from sparsetrack.base.spool import Spool, spans
-from sparsetrack.cli import conclusions, summary, tables
+from sparsetrack.cli import summary, tables
 from sparsetrack.cli.advice import advice
-from sparsetrack.cli.changes import Change, described
+from sparsetrack.cli.changes import described
 from sparsetrack.cli.fit_check import FitCheck
 from sparsetrack.cli.forecast import forecast, forecast_rows, of_forecast
 from sparsetrack.cli.overview import Overview
@@ -32,13 +31,18 @@ from sparsetrack.recordings.pipes import is_same, name_of
 from sparsetrack.recordings.reader import Reader
 from sparsetrack.recordings.source import Loaded
 
-OUTPUTS = (
-    *("estimates.csv", "tracking.pdf", "tracking.png", "segments.csv", "model.csv"),
-    *("changes.csv", "outliers.csv"),
+_OUTPUTS = (
+    "estimates.csv",
+    "tracking.pdf",
+    "tracking.png",
+    "segments.csv",
+    "model.csv",
+    "changes.csv",
+    "outliers.csv",
 )
-RESPONSES, FORECAST = "responses.csv", "forecast.csv"
+_RESPONSES, _FORECAST = "responses.csv", "forecast.csv"
 _CHUNK = 4096
-_ELASTIC_NET = ("lam", "mu", "forgetting")
+_SELF_TUNING: dict[str, Any] = {"lam": None, "mu": None, "forgetting": None}
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ def _folder(out: Path, names: tuple[str, ...], source: Path) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(".partial", ".", out) as scratch:
             yield Path(scratch)
             for name in names:
-                os.replace(Path(scratch, name), out / name)  # noqa: PTH105
+                Path(scratch, name).replace(out / name)
     except BaseException:
         for folder in new:
             with suppress(OSError):
@@ -86,8 +90,15 @@ def _observed_until(values: Spool) -> int:
 
 
 def _progress(samples: int) -> Any:
-    quiet = {"delay": 2, "mininterval": 1, "leave": False, "disable": samples < 20_000}
-    return tqdm(total=samples, unit=" samples", unit_scale=True, **quiet)
+    return tqdm(
+        total=samples,
+        unit=" samples",
+        unit_scale=True,
+        delay=2,
+        mininterval=1,
+        leave=False,
+        disable=samples < 20_000,
+    )
 
 
 class Pass:
@@ -96,22 +107,19 @@ class Pass:
     def __init__(self, record: Loaded, request: Request, tracker: ARXTracker) -> None:
         self.record, self.request, self.tracker = record, request, tracker
         self.forecast: Forecast | None = None
-        constant = request.options["fit_intercept"]
-        self.hindsight = Hindsight(record.values, Spool(1), constant, request.strictness)
-        self.overview = Overview(len(record.values), len(tracker.terms), len(record.names))
-        self.check = FitCheck(len(record.values))
-        broken = record.aligned or record.losses.total
-        self.bridges = Spool(len(record.names) + 1) if broken else None
-        self.observed_until = _observed_until(record.values)
+        values, options = record.values, request.options
+        self.hindsight = Hindsight(values, Spool(1), options["fit_intercept"], request.strictness)
+        self.overview = Overview(len(values), len(tracker.terms), values.width)
+        self.check = FitCheck(len(values))
+        self.bridges = Spool(values.width + 1) if record.aligned or record.losses.total else None
+        self.observed_until = _observed_until(values)
         # Hindsight starts from the self-tuning tracker, also where the user asked for another.
-        self.guide = tracker
-        if any(request.options[name] is not None for name in _ELASTIC_NET):
-            kept = {key: value for key, value in request.options.items() if key not in _ELASTIC_NET}
-            self.guide = ARXTracker(**kept)
+        self_tuning = options | _SELF_TUNING
+        self.guide = tracker if options == self_tuning else ARXTracker(**self_tuning)
 
     def __iter__(self) -> Iterator[tuple[slice, Floats, Steps]]:
         values, tracker, pause = self.record.values, self.tracker, self.observed_until
-        bridge, guide = (Bridge(model, values.width) for model in (tracker, self.guide))
+        bridge, guide = Bridge(tracker, values.width), Bridge(self.guide, values.width)
         with _progress(len(values)) as bar:
             for span in (*spans(0, pause, _CHUNK), *spans(pause, len(values), _CHUNK)):
                 chunk, holes = values[span], self.record.holes(span)
@@ -121,56 +129,38 @@ class Pass:
                 if self.bridges is not None:
                     made = np.where(np.isnan(chunk), guided.signals, np.nan)
                     self.bridges[span] = np.column_stack([made, ~guided.sound])
-                steps = done.steps
-                self.check.add(span.start, np.where(done.sound, chunk[:, 0], np.nan), steps)
-                self.overview.add(span.start, chunk, steps)
+                self.check.add(span.start, np.where(done.sound, chunk[:, 0], np.nan), done.steps)
+                self.overview.add(span.start, chunk, done.steps)
                 if span.stop == pause and self.request.forecast and tracker.n_updates_:
-                    wanted = self.request.forecast, self.request.hold_inputs
-                    self.forecast = forecast(tracker, values, pause, *wanted)
+                    self.forecast = forecast(
+                        tracker, values, pause, self.request.forecast, self.request.hold_inputs
+                    )
                 bar.update(len(chunk))
-                yield span, chunk[:, 0], steps
+                yield span, chunk[:, 0], done.steps
 
     def explain(self) -> Segmentation:
         return self.hindsight.explain(self.guide, self.bridges)
 
 
-def _by_row(record: Loaded, found: Segmentation) -> tuple[Loaded, Segmentation]:
-    """Move the events and outliers to the rows of the file, by which the tables count."""
-    if not (record.times and record.losses.total):
-        return record, found
-    events = [replace(event, sample=record.row(event.sample)) for event in found.events]
-    outliers = [record.row(sample) for sample in found.outliers]
-    found = replace(found, events=events, outliers=outliers)
-    return replace(record, times=record.times.by_row()), found
-
-
-def _write(folder: Path, run: Pass, found: Segmentation, changes: list[Change]) -> None:
-    record, tracker = run.record, run.tracker
-    tables.write_segments(folder / "segments.csv", record, found)
-    tables.write_model(folder / "model.csv", tracker)
-    by_row, sentences = _by_row(record, found), [change.sentence for change in changes]
-    conclusions.write_changes(folder / "changes.csv", *by_row, sentences)
-    conclusions.write_outliers(folder / "outliers.csv", *by_row)
-    if len(record.names) > 1:
-        conclusions.write_responses(folder / RESPONSES, record, found)
+def _write(folder: Path, run: Pass, deepest: int) -> list[str]:
+    """Explain the record, write the other tables and the figure, and return the summary."""
+    record, tracker, options = run.record, run.tracker, run.request.options
+    found, words = run.explain(), Words(record)
+    changes = described(found, words)
+    tables.write_conclusions(folder, record, tracker, found, changes)
     ahead = forecast_rows(run.observed_until, run.forecast)
-    if run.request.forecast:
-        tables.write_forecast(folder / FORECAST, record, ahead)
+    if run.forecast:
+        tables.write_forecast(folder / _FORECAST, record, ahead)
     paths = {form: folder / f"tracking.{form}" for form in ("pdf", "png")}
-    plot_recording(run.overview, found, Words(record), tracker.names, ahead, paths)
-
-
-def _summary(run: Pass, found: Segmentation, changes: list[Change], deepest: int) -> list[str]:
-    record, tracker, words = run.record, run.tracker, Words(run.record)
+    plot_recording(run.overview, found, words, tracker.names, ahead, paths)
     pattern = run.check.pattern()
-    tried = advice(record.values, found, run.request.options, bool(pattern))
+    tried = advice(record.values, found, options, bool(pattern))
     if pattern and not tried:
-        tried = ["Errors are still correlated at lag {} ({:.2f}).".format(*pattern)]
-    stretches = supported(found, record.values, run.request.options["fit_intercept"])
+        tried = [pattern]
     return [
         *summary.of_record(record, tracker, deepest, len(found.outliers)),
         *summary.of_outliers(found, words),
-        *summary.of_plant(found, stretches, words),
+        *summary.of_plant(found, supported(found, record.values, options["fit_intercept"]), words),
         *summary.of_changes(found, changes, words),
         *summary.of_model(tracker, words),
         *run.check.lines(),
@@ -180,7 +170,7 @@ def _summary(run: Pass, found: Segmentation, changes: list[Change], deepest: int
 
 
 def track_recording(reader: Reader, request: Request) -> str:
-    """Write the files of OUTPUTS, and return the summary."""
+    """Write the tables and the figure, and return the summary."""
     tracker, out = ARXTracker(**request.options), request.out
     if request.forecast is not None:
         require_count("--forecast", request.forecast, 1, MAX_STEPS)
@@ -188,31 +178,30 @@ def track_recording(reader: Reader, request: Request) -> str:
         raise SparsetrackError("--hold-inputs needs --forecast")
     require_positive("--strictness", request.strictness)
     record = reader.load()
-    samples, name = len(record.values), name_of(record.path)
+    too_few = f"{name_of(record.path)}: too few samples"
     deepest, least = max(lag for _, lag in plain(tracker.tracked_)), len(tracker.tracked_) + 1
-    if samples < deepest + least:
+    if len(record.values) < deepest + least:
         raise SparsetrackError(
-            f"{name}: too few samples: {samples}, and these lags need {deepest + least}; "
+            f"{too_few}: {len(record.values)}, and these lags need {deepest + least}; "
             "lower --output-lags or --input-lags"
         )
-    names: tuple[str, ...] = OUTPUTS
+    names: tuple[str, ...] = _OUTPUTS
     if len(record.names) > 1:
-        names += (RESPONSES,)
+        names += (_RESPONSES,)
     if request.forecast:
-        names += (FORECAST,)
+        names += (_FORECAST,)
     with _folder(out, names, record.path) as scratch:
         run = Pass(record, request, tracker)
-        tables.write_estimates(scratch / "estimates.csv", record, tracker, iter(run))
+        tables.write_estimates(scratch / "estimates.csv", record, tracker, run)
         if tracker.n_updates_ < least:
             raise SparsetrackError(
-                f"{name}: too few samples: {tracker.n_updates_} have a value and all their "
-                f"lags, and {least} are needed ({record.notes[0]})"
+                f"{too_few}: {tracker.n_updates_} have a value and all their lags, "
+                f"and {least} are needed ({record.notes[0]})"
             )
-        found = run.explain()
-        changes = described(found, Words(record))
-        _write(scratch, run, found, changes)
-        lines = _summary(run, found, changes, deepest)
+        lines = _write(scratch, run, deepest)
 
     lines.append(f"Written to {out}: {', '.join(names)}")
-    stale = (name for name in (RESPONSES, FORECAST) if name not in names and (out / name).exists())
-    return "\n".join([*lines, *(f"  {name} there is from an earlier run" for name in stale)])
+    for name in (_RESPONSES, _FORECAST):
+        if name not in names and (out / name).exists():
+            lines.append(f"  {name} there is from an earlier run")
+    return "\n".join(lines)

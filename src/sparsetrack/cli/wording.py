@@ -1,4 +1,4 @@
-"""Numbers, times and signals as the summary, the figure and the tables name them."""
+"""Times, signals and changes as the summary, the figure and the tables name them."""
 
 import math
 import re
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sparsetrack.arx.hindsight.events import Omission, Shift
 from sparsetrack.arx.terms import Regressor, factors
-from sparsetrack.cli.digits import significant
+from sparsetrack.cli.digits import rounded, to_margin, with_margin
 from sparsetrack.recordings.cells import printable
 from sparsetrack.recordings.source import Loaded
 
@@ -18,31 +18,6 @@ _UNROUNDED = re.compile(r"(?=.{15})-?\d+\.\d+(e-\d+)?")  # as arithmetic on floa
 
 def _singular(unit: str) -> str:
     return unit if unit in _SECONDS else unit.removesuffix("s")
-
-
-def rounded(values: list[float], margin: float) -> list[str]:
-    """Write the values down to the first digit of the margin, but with fifteen at most."""
-    size = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
-    margin = max(margin if 0 < margin < size else size / 100, 1e-14 * size)
-    if size and not 1e-4 < size < 1e9:
-        digits = max(significant(size, margin), 2)
-        texts = [f"{value:.{digits if abs(value) > 2 * margin else 1}g}" for value in values]
-    else:
-        fewest = 2 if size < 1 else 1 if size < 30 else 0
-        places = max(-math.floor(math.log10(margin or 1)), fewest)
-        texts = [f"{value:.{places}f}" if value else "0" for value in values]
-    return [re.sub("^-", "−" if float(text) else "", text) for text in texts]
-
-
-def with_margin(values: list[float], margin: float, spacing: float = math.inf) -> list[str]:
-    """Write the values, the last with its ±, with digits that also show a gap of `spacing`."""
-    if margin < 1e-4 * max(map(abs, values)) and margin < spacing / 1e3:  # there is no noise
-        margin = 0.0
-    shown = 0 < margin < math.inf
-    *texts, plus = rounded([*values, margin if shown else 0], min(margin or spacing, spacing))
-    if shown and plus.strip("0."):
-        texts[-1] += f" ± {plus}"
-    return texts
 
 
 @dataclass(frozen=True)
@@ -87,7 +62,7 @@ class Words:
         factor, name = self.unit(samples)
         value = f"{samples * factor:.4g}"
         if margin:
-            (value,) = with_margin([samples * factor], margin * factor)
+            value = with_margin(samples * factor, margin * factor)
         return f"{value} {_singular(name) if value == '1' else name}"
 
     def values(self, shift: Shift) -> tuple[str, str]:
@@ -101,7 +76,7 @@ class Words:
             factor, unit = 1 / step, f"%{per}" if shift.quantity == "growth" else per
         spacing = factor * abs(shift.after - shift.before) / 5
         values = [factor * shift.before, factor * shift.after]
-        before, after = with_margin(values, factor * shift.after_margin, spacing)
+        before, after = to_margin(values, factor * shift.after_margin, spacing)
         if shift.quantity == "delay" and not shift.after_margin:
             before, after = (f"{value:.4g}" for value in values)
         return before, after + unit
