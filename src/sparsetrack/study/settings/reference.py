@@ -5,16 +5,19 @@ After a change to the models, from the checkout: python -m sparsetrack.study.set
 
 import json
 import re
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from sparsetrack.recordings.source import Hints
 from sparsetrack.study.settings.schema import Config
 
 _INTRODUCTION = """\
 # Config reference
 
 This page is [generated](development.md#generated-files); [Recipes](recipes.md) has examples.
-After each key come its allowed values and any default. A *positive* number may be at most 1e12.
+After each key come its allowed values and any default.
+A *positive* or *non-negative* number may be at most 1e12.
 One run may hold at most 10,000,000 regressor entries (samples × parameters).
 """
 _LARGEST = 1e12  # of a positive number
@@ -24,6 +27,11 @@ _SECTIONS = (
     *("RandomWalk", "Audit", "Regimes"),
 )
 """These come first, in this order. Any other model follows."""
+_OPTIONS_OF_TRACK = {hint.name for hint in fields(Hints)}
+_AS_OPTIONS = (
+    "as the options of [`track`](recordings.md), which `--help` describes. One that may be "
+    "repeated takes a list, a switch takes `true`, and `time: false` is `--no-time`"
+)
 
 Node = dict[str, Any]
 """A part of the JSON schema."""
@@ -43,6 +51,8 @@ def _limited(kind: str, node: Node) -> str:
     above = node.get("exclusiveMinimum", node.get("gt"))
     if length := node.get("maxLength"):
         return f"{kind}, up to {length} characters"
+    if least == 0 and most == _LARGEST:
+        return "non-negative"
     if least is not None and most is not None:
         return f"{kind}, {_written(least)} to {_written(most)}"
     if least is not None:
@@ -93,13 +103,15 @@ def _section(name: str, model: Node, first_section: dict[str, str]) -> str:
     for key, node in model["properties"].items():
         entry = _entry(key, node, key in model.get("required", ()))
         home = first_section.setdefault(entry, name)
-        if home != name:
-            shared.setdefault(home, []).append(f"`{key}`")
+        if name == "Recording" and key in _OPTIONS_OF_TRACK:
+            shared.setdefault(_AS_OPTIONS, []).append(f"`{key}`")
+        elif home != name:
+            shared.setdefault(f"see {_link(home)}", []).append(f"`{key}`")
         elif "const" in node:  # the key that selects this model
             entries.insert(0, entry)
         else:
             entries.append(entry)
-    entries += [f"- {', '.join(keys)}: see {_link(home)}." for home, keys in shared.items()]
+    entries += [f"- {', '.join(keys)}: {pointer}." for pointer, keys in shared.items()]
     return "\n".join([f"## {name}", "", model["description"], "", *entries, ""])
 
 
