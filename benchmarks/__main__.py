@@ -13,7 +13,7 @@ try:
     from benchmarks import accuracy, speed
     from benchmarks.page import head
 except ImportError as error:
-    sys.exit(f"{error}; the top of docs/benchmarks.md says how to install the peers")
+    sys.exit(f"{error}; docs/development.md says how to install the peers")
 
 PAGES = {
     "speed": ("docs/benchmarks.md", "Speed and memory", speed.page),

@@ -1,7 +1,7 @@
 """The tracker and `segment` against the truth, an oracle, RLS and ruptures."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from time import perf_counter
 
 import numpy as np
@@ -47,8 +47,8 @@ gets the first {pelt_runs} runs, and `segment` is shown on those too.
 
 {changes}
 
-On y[t] = 0.5 y[t−1] + u[t−2] + noise, which never changes, over 1000 samples:
-
+The system y[t] = 0.5 y[t−1] + u[t−2] + noise never changes. It is run for 1000 samples, {runs}
+times under each of these disturbances: {kinds}.
 {false}
 """
 
@@ -117,9 +117,9 @@ def _changes() -> Iterator[list[str]]:
                 else:
                     found = segment(y, u)
                     at, coef = found.changes, found.coef
-                    for own in found.segments:
-                        goal = truth[(own.start + own.end) // 2]
-                        covered += list((np.abs(own.coef - goal) <= own.margin)[goal != 0])
+                    for part in found.segments:
+                        goal = truth[(part.start + part.end) // 2]
+                        covered += list((np.abs(part.coef - goal) <= part.margin)[goal != 0])
                 times.append(perf_counter() - start)
                 right += len(at) == len(true) and np.allclose(at, true, 0, 10)
                 errors.append(np.mean((coef - truth) ** 2))
@@ -128,11 +128,12 @@ def _changes() -> Iterator[list[str]]:
             yield [name, method, f"{right} of {runs}", *figures]
 
 
-def _false_changes() -> Iterator[list[str]]:
-    for kind in records.DISTURBANCES:
-        found = [segment(*records.unchanging(kind, seed)) for seed in range(RUNS)]
-        drifts = sum(any(own.drifting for own in one.segments) for one in found)
-        yield [kind, f"{sum(bool(one.changes) for one in found)} of {RUNS}", f"{drifts} of {RUNS}"]
+def _false_changes() -> str:
+    runs = product(records.DISTURBANCES, range(RUNS))
+    found = [segment(*records.unchanging(kind, seed)) for kind, seed in runs]
+    changed = sum(bool(one.changes) for one in found)
+    drifting = sum(any(part.drifting for part in one.segments) for one in found)
+    return f"Of those {len(found)} runs, {changed} get a change and {drifting} a drift."
 
 
 def page() -> str:
@@ -158,5 +159,6 @@ def _tracking() -> str:
             "system | method | right | parameter MSE × 1000 | in the 95% interval | time",
             _changes(),
         ),
-        false=table("disturbance | runs with a change | runs with drift", _false_changes()),
+        kinds=", ".join(records.DISTURBANCES),
+        false=_false_changes(),
     )

@@ -1,6 +1,7 @@
 """`segment` on simulated records that behave as real ones do, beside ruptures."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 import ruptures
@@ -12,6 +13,7 @@ from sparsetrack.study.systems.blocks import lagged
 
 SEEDS = range(1000, 1040)
 PEER_SEEDS = SEEDS[:10]
+Score = tuple[int, bool]
 SECTION = """\
 ## Changes in records like real ones
 
@@ -31,7 +33,7 @@ of 80 samples, {short} get one, and {settled} a settled one.
 """
 
 
-def score(found: list[int], true: tuple[int, ...]) -> tuple[int, bool]:
+def score(found: list[int], true: tuple[int, ...]) -> Score:
     """How many true changes were found, and whether any found is false."""
     near = np.abs(np.subtract.outer(found, true)) <= 10
     return int(near.any(0).sum()), not near.any(1).all()
@@ -47,28 +49,36 @@ def _peer(kind: Callable[..., ruptures.base.BaseEstimator], case: plants.Case) -
     return search.predict(pen=8 * np.log(size) * noise)[:-1]
 
 
-def _cell(scores: list[tuple[int, bool]], changes: int) -> str:
+def _cell(scores: list[Score], changes: int) -> str:
     hits, false = np.mean(scores, 0)
     return f"{hits / changes:.0%}; {false:.0%}" if changes else f"{false:.0%}"
 
 
+def _scores(plant: Callable[[int], plants.Case], settled: list[bool]) -> list[list[Score]]:
+    """Score each method's runs, and add to `settled` whether each true change is."""
+    cases, ours = [plant(seed) for seed in SEEDS], []
+    for case in cases:
+        found = segment(case.y, case.u)
+        hits, false = score(found.changes, case.changes)
+        if plant is plants.limit_cycle:
+            hits, _ = score([event.sample for event in found.events], case.changes)
+        ours.append((hits, false))
+        sure = [event.sample for event in found.events if event.settled]
+        settled += [bool(score(sure, (true,))[0]) for true in case.changes]
+    peers = (
+        [score(_peer(kind, case), case.changes) for case in cases[: len(PEER_SEEDS)]]
+        for kind in (ruptures.Pelt, ruptures.Binseg)
+    )
+    return [ours, *peers]
+
+
 def _rows(settled: list[bool]) -> Iterator[list[str]]:
-    """Yield the table's rows, and add to `settled` whether each true change is."""
-    for plant in (*plants.CHANGING, *plants.UNCHANGING):
-        cases, ours = [plant(seed) for seed in SEEDS], []
-        for case in cases:
-            found = segment(case.y, case.u)
-            hits, false = score(found.changes, case.changes)
-            if plant is plants.limit_cycle:
-                hits, _ = score([event.sample for event in found.events], case.changes)
-            ours.append((hits, false))
-            sure = [event.sample for event in found.events if event.settled]
-            settled += [bool(score(sure, (true,))[0]) for true in case.changes]
-        peers = (
-            [score(_peer(kind, case), case.changes) for case in cases[: len(PEER_SEEDS)]]
-            for kind in (ruptures.Pelt, ruptures.Binseg)
-        )
-        yield [plant.__name__, *(_cell(runs, len(cases[0].changes)) for runs in (ours, *peers))]
+    for plant in plants.CHANGING:
+        changes = len(plant(SEEDS[0]).changes)
+        yield [plant.__name__, *(_cell(runs, changes) for runs in _scores(plant, settled))]
+    by_method = zip(*(_scores(plant, settled) for plant in plants.UNCHANGING), strict=True)
+    cells = (_cell([*chain(*runs)], 0) for runs in by_method)
+    yield [f"the {len(plants.UNCHANGING)} that never change", *cells]
 
 
 def section() -> str:

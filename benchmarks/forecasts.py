@@ -20,11 +20,13 @@ WEEKS = 6, 12, 24
 SECTION = """\
 ## Forecasts
 
-Each record is [forecast](forecasts.md) from {origins} origins in its second half, with the default
-settings and from earlier samples only. A cell has a figure for 1, 12 and 48 steps. "Held" is the
-share of later values in the 95% interval, and errors are mean absolute errors. With so few origins,
-only the last row says much. ETS is that of statsmodels, with additive errors, the true period, and
-the trend that has the best AICc. It takes no inputs. "Present model" is `model_.run`.
+The records are the eight of statsmodels above, a simulated hourly load, and seven of
+`benchmarks/plants.py`. Each is [forecast](forecasts.md) from {origins} origins in its second half,
+with the default settings and from earlier samples only. A cell has a figure for 1, 12 and 48 steps.
+"Held" is the share of later values in the 95% interval. Errors are mean absolute errors, and their
+ratios have a geometric mean. ETS is that of statsmodels, with additive errors, the true period, and
+the trend that has the best AICc. It takes no inputs, so it skips four records. "Present model" is
+`model_.run`. With so few origins, the worst record's figures are partly chance.
 
 {forecasts}
 
@@ -33,7 +35,7 @@ three quarters:
 
 {loads}
 """
-HEADER = "record | held | held by ETS | error over ETS's | error over the present model's"
+HEADER = "records | held | held by ETS | error over ETS's | error over the present model's"
 
 
 def hourly_load(seed: int, weeks: int) -> Floats:
@@ -51,17 +53,17 @@ def hourly_load(seed: int, weeks: int) -> Floats:
     return np.asarray(1000 * shape * np.exp(lfilter([0.004], [1, -0.98], weather) + 0.003 * noise))
 
 
-def _records() -> Iterator[tuple[str, Floats, int]]:
-    """The name, the output and any inputs as columns, and the period."""
+def _records() -> Iterator[tuple[Floats, int]]:
+    """Yield the output and any inputs as columns, and the period."""
     for name, (*_, period) in records.SHIPPED.items():
-        yield name, records.shipped(name), period
-    yield "hourly load", hourly_load(SEED, 8)[:, None], 24
+        yield records.shipped(name), period
+    yield hourly_load(SEED, 8)[:, None], 24
     for make in (
         *(plants.random_walk, plants.meter, plants.staircase),
         *(plants.sensor_noise, plants.resonant, plants.wandering, plants.gain_loss),
     ):
         y, u = make(SEED)[:2]
-        yield make.__name__, np.column_stack([y] if u is None else [y, u]), 1
+        yield np.column_stack([y] if u is None else [y, u]), 1
 
 
 def _ours(values: Floats, origins: Ints) -> Floats:
@@ -117,18 +119,17 @@ def scores(values: Floats, period: int, count: int = ORIGINS) -> Floats:
     return np.array([held(ours), *rival, our_error / error(ours[:, 3])])
 
 
-def score_table(found: dict[str, Floats]) -> str:
-    """With a last row of the mean shares and the geometric mean ratios."""
-    every = np.array(list(found.values()))
-    overall = np.vstack([np.nanmean(every[:, :2], 0), np.exp(np.nanmean(np.log(every[:, 2:]), 0))])
+def score_table(found: list[Floats]) -> str:
+    """Give the mean of the records' scores, and the worst of each."""
+    shares, ratios = np.split(np.array(found), 2, axis=1)
+    mean = np.vstack([np.nanmean(shares, 0), np.exp(np.nanmean(np.log(ratios), 0))])
+    worst = np.vstack([np.nanmin(shares, 0), np.nanmax(ratios, 0)])
 
     def cells(figures: Floats) -> Iterator[str]:
         for row, form in zip(figures, (".0%", ".0%", ".2f", ".2f"), strict=True):
-            yield "" if np.isnan(row).all() else ", ".join(format(x, form) for x in row)
+            yield ", ".join(format(x, form) for x in row)
 
-    return table(
-        HEADER, ([name, *cells(figures)] for name, figures in (found | {"all": overall}).items())
-    )
+    return table(HEADER, [["mean", *cells(mean)], ["worst", *cells(worst)]])
 
 
 def _load_row(weeks: int) -> list[object]:
@@ -140,6 +141,6 @@ def _load_row(weeks: int) -> list[object]:
 def section() -> str:
     return SECTION.format(
         origins=ORIGINS,
-        forecasts=score_table({name: scores(*record) for name, *record in _records()}),
+        forecasts=score_table([scores(*record) for record in _records()]),
         loads=table("weeks | 10 lags | 170 lags | `auto`", map(_load_row, WEEKS)),
     )

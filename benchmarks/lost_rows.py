@@ -1,4 +1,4 @@
-"""What lost rows do to the conclusions of `track`. Prints the table of docs/recordings.md."""
+"""What lost rows do to the conclusions of `track`. It prints a table when it is run."""
 
 import tempfile
 from collections.abc import Iterator

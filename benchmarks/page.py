@@ -7,20 +7,15 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
-_LIBRARIES = (
-    "numpy numba cvxpy clarabel scikit-learn skglm tvopt pyproximal padasip ruptures river "
-    "sysidentpy statsmodels"
-)
+_LIBRARIES = {
+    "speed": "numpy numba cvxpy clarabel scikit-learn skglm tvopt pyproximal padasip",
+    "accuracy": "numpy numba padasip ruptures river sysidentpy statsmodels",
+}
 _HEAD = """\
 # {title}
 
-This page is written by one command:
-
-```sh
-./run pip install -c requirements.lock -e '.[bench]'
-./run pip install --no-deps sysidentpy  # it asks for an older NumPy, but runs on ours
-./run python -m benchmarks {name}
-```
+This page is written by `./run python -m benchmarks {name}`, once
+[the peers are installed](development.md#generated-files).
 
 Hardware: {hardware}. Software: {software}.
 
@@ -51,6 +46,6 @@ def _hardware() -> str:
 
 
 def head(name: str, title: str) -> str:
-    versions = [f"{library} {version(library)}" for library in _LIBRARIES.split()]
+    versions = [f"{library} {version(library)}" for library in _LIBRARIES[name].split()]
     software = ", ".join([f"Python {platform.python_version()}", *versions])
     return _HEAD.format(name=name, title=title, hardware=_hardware(), software=software)

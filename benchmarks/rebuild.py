@@ -1,7 +1,6 @@
 """The workflow against one plain script, and against its own number of runs."""
 
 import os
-import subprocess
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,7 +15,6 @@ from sparsetrack.study.settings.system import TVARX
 from sparsetrack.study.systems.simulate import simulated_run
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "2998a2d"
 SNAKEMAKE = ["-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
 SNAKEMAKE += ["--cores", "2"]
 
@@ -55,25 +53,15 @@ def by_runs() -> Iterator[tuple[int, float, float]]:
             yield runs, *in_process([*SNAKEMAKE, *target], folder)[:2]
 
 
-def _build(root: Path, cache: str, *options: str) -> tuple[float, float]:
-    env = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(root / "src")}
-    with tempfile.TemporaryDirectory() as folder:
-        words = ["-m", "snakemake", "--snakefile", str(root / "Snakefile"), "--cores", "2"]
-        return in_process([*words, *options], folder, env)[:2]
-
-
 def whole_builds() -> Iterator[tuple[str, float, float]]:
-    """Time the default and the quick build, beside the default one of the last release."""
-    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=theirs, check=True)
-        cold = _build(ROOT, ours)
-        released = _build(Path(theirs), f"{theirs}/cache")
-        warm = _build(ROOT, ours)
-        yield f"default of commit {RELEASE}, compiling the kernels", *released
-        yield f"default, compiling the kernels: {cold[0] / released[0]:.2f} of that", *cold
-        yield "default, kernels cached", *warm
-        yield (
-            "quick, kernels cached",
-            *_build(ROOT, ours, "--configfile", f"{ROOT}/config/quick.yaml"),
-        )
+    """Time the default and the quick build. Only the first compiles the kernels."""
+    builds = {
+        "default, compiling the kernels": [],
+        "default, kernels cached": [],
+        "quick, kernels cached": ["--configfile", f"{ROOT}/config/quick.yaml"],
+    }
+    with tempfile.TemporaryDirectory() as cache:
+        env = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(ROOT / "src")}
+        for label, options in builds.items():
+            with tempfile.TemporaryDirectory() as folder:
+                yield label, *in_process([*SNAKEMAKE, *options], folder, env)[:2]

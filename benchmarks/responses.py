@@ -1,6 +1,6 @@
 """The fitted response against the truth, on the linear plants."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from time import process_time
 
 import numpy as np
@@ -14,18 +14,15 @@ MISSING = 0.15
 SECTION = """\
 ## The plant's response
 
-Each plant of `benchmarks/plants.py` has a gain of 2 and {samples} samples. Figures are shares of
-{runs} runs of the [fit](response.md). The time constant is the slowest one, and the time is that of
-the CPU for one fit.
+Each linear plant of `benchmarks/plants.py` has a gain of 2 and {samples} samples. Figures are
+shares of {runs} runs of the [fit](response.md): the mean over the plants, and the worst plant's,
+column by column. The time constant is the slowest one, and the time is that of the CPU for one fit.
+Values go missing from the output and from the input, at random and apart.
 
-{whole}
-
-With {missing:.0%} of the output and of the input missing, at random and apart:
-
-{gappy}
+{table}
 """
 HEADER = (
-    "plant | order and delay right | gain within 5% | time constant within 5%"
+    "missing | plants | order and delay right | gain within 5% | time constant within 5%"
     " | interval holds the gain | interval holds the time constant | time"
 )
 
@@ -50,24 +47,19 @@ def _scores(make: Callable[[int], plants.Case], seed: int, missing: float) -> li
     ]
 
 
-def _table(seeds: range, missing: float) -> str:
-    means = {
-        make.__name__: np.mean([_scores(make, seed, missing) for seed in seeds], axis=0)
-        for make in plants.LINEAR
-    }
-    means["all"] = np.mean(list(means.values()), axis=0)
-    rows = (
-        [name, *(f"{x:.0%}" for x in row[:-1]), duration(row[-1])] for name, row in means.items()
-    )
-    return table(HEADER, rows)
+def _rows(seeds: range) -> Iterator[list[str]]:
+    for missing in (0, MISSING):
+        plant_means = np.array(
+            [np.mean([_scores(make, seed, missing) for seed in seeds], 0) for make in plants.LINEAR]
+        )
+        shares, times = plant_means[:, :-1], plant_means[:, -1]
+        for label, figures, time in (
+            ("mean", shares.mean(0), times.mean()),
+            ("worst", shares.min(0), times.max()),
+        ):
+            yield [f"{missing:.0%}", label, *(f"{x:.0%}" for x in figures), duration(time)]
 
 
 def section(seeds: range = SEEDS) -> str:
     _scores(plants.sensor_noise, 0, 0)  # loads the compiled code
-    return SECTION.format(
-        samples=plants.T,
-        runs=len(seeds),
-        missing=MISSING,
-        whole=_table(seeds, 0),
-        gappy=_table(seeds, MISSING),
-    )
+    return SECTION.format(samples=plants.T, runs=len(seeds), table=table(HEADER, _rows(seeds)))

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from time import perf_counter
 
 import numpy as np
 from scipy.signal import lfilter
@@ -111,23 +110,6 @@ def streaming() -> Iterator[Comparison]:
     yield compare(
         f"{work}, λ = 0.005 (RMSE compared)", "padasip RLS", rmse["sparse"], rmse["rls"], 0.01
     )
-
-
-def latencies() -> Iterator[tuple[str, float, float]]:
-    """The median and 99th percentile, in seconds, of `partial_fit` over all blocks."""
-    for label, settings in (
-        ("IST, r = 100", {"n_steps": 100}),
-        ("IST, r = 1000", {"n_steps": 1000}),
-        ("certified minimum", {"method": "exact"}),
-    ):
-        times = []
-        for run in RUNS:
-            model = OnlineElasticNet(**settings)
-            for A, y in zip(run.A, run.y, strict=True):
-                start = perf_counter()
-                model.partial_fit(A, y)
-                times.append(perf_counter() - start)
-        yield label, *np.percentile(times, [50, 99])
 
 
 def by_lags() -> Iterator[tuple[int, float, float, float]]:

@@ -15,15 +15,10 @@ only the first few runs. Our times include finding the step cap and, through `pa
 input checks and the certificate. The command stops if the answers disagree. scikit-learn and skglm
 run at the loosest tolerance that meets our KKT residual of 1e-10, or at 1e-12 if none down to that
 does. The plain script runs the same four trackers with the NumPy loop and a `Problem` for each
-block; it is timed once on 10 runs, and scaled to 250.
+block; it is timed once on 10 runs, and scaled to 250. The article has the percentiles of the time
+for a block.
 
 {comparisons}
-
-## Time for a block
-
-`partial_fit` on all 16,500 blocks, beside the 15 ms in which a block arrives.
-
-{latencies}
 
 ## Against n and r
 
@@ -80,13 +75,6 @@ def page() -> str:
         comparisons=table(
             "work | peer | ours | theirs | ratio | largest difference",
             (_comparison(found) for study in studies for found in study()),
-        ),
-        latencies=table(
-            "method | median | 99th percentile | of the 15 ms",
-            (
-                [label, duration(median), duration(p99), f"{p99 / 0.015:.2%}"]
-                for label, median, p99 in solvers.latencies()
-            ),
         ),
         shapes=table(
             "m | n | r | form | IST | certified minimum | memory",
