@@ -18,9 +18,11 @@ def test_the_lock_file_satisfies_the_project():
     pins = [Requirement(line) for line in LOCK]  # an index URL or an option would not parse
     extras = PROJECT["optional-dependencies"]
     for wanted in map(Requirement, PROJECT["dependencies"] + extras["dev"] + extras["cluster"]):
-        own = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
-        assert own, wanted
-        assert all(str(pin.specifier).removeprefix("==") in wanted.specifier for pin in own), wanted
+        locked = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
+        assert locked, wanted
+        assert all(str(pin.specifier).removeprefix("==") in wanted.specifier for pin in locked), (
+            wanted
+        )
 
 
 def test_conda_gets_the_same_pins_and_the_package():

@@ -37,12 +37,12 @@ def test_each_node_works_from_its_rows_and_its_messages(method, graph, nodes, fa
     degree = adjacency(model.pairs, nodes).sum(1)
     x, d, s = np.zeros((3, nodes, 10))
     for t, found in enumerate(model.track_nodes(A, y)):
-        own = [(A[t, i::nodes], y[t, i::nodes]) for i in range(nodes)]
-        loads = [nodes * np.linalg.norm(a, 2) ** 2 if len(a) else 0 for a, _ in own]
+        shares = [(A[t, i::nodes], y[t, i::nodes]) for i in range(nodes)]
+        loads = [nodes * np.linalg.norm(a, 2) ** 2 if len(a) else 0 for a, _ in shares]
         alpha = 1 / np.maximum(loads, 1 / tau)[:, None]
         assert alpha.min() < tau
         for _ in range(5):
-            gradient = np.array([nodes * a.T @ (a @ x[i] - b) for i, (a, b) in enumerate(own)])
+            gradient = np.array([nodes * a.T @ (a @ x[i] - b) for i, (a, b) in enumerate(shares)])
             sent, d = (x - alpha * (gradient + d + s), d) if method == "nids" else (x, 0 * d)
             for i, j in model.pairs:
                 if rng.random() >= failure:
@@ -76,15 +76,15 @@ def test_against_tvopt(method):
     joined = adjacency(model.pairs, 5)
     W = networks.metropolis_hastings(joined)
     assert model.gap == pytest.approx(1 - np.linalg.eigvalsh(W)[-2])
-    own = [(A[0, i::5], y[0, i::5, None]) for i in range(5)]
+    shares = [(A[0, i::5], y[0, i::5, None]) for i in range(5)]
     problem = {
-        "f": costs.SeparableCost([costs.Quadratic(5 * a.T @ a, -5 * a.T @ b) for a, b in own]),
+        "f": costs.SeparableCost([costs.Quadratic(5 * a.T @ a, -5 * a.T @ b) for a, b in shares]),
         "g": costs.SeparableCost([costs.Norm_1(10, cost.lam)] * 5),
         "network": networks.Network(joined, W if method == "nids" else (np.eye(5) + W) / 2),
     }
     rounds = 30
     if method == "nids":  # tvopt's first round sends no message
-        z = np.array([tau * 5 * (a.T @ b)[:, 0] for a, b in own])
+        z = np.array([tau * 5 * (a.T @ b)[:, 0] for a, b in shares])
         x = solvers.nids(problem, tau, num_iter=1)[:, 0].T
         model.state[:4, :, :10], rounds = (x, 0 * x, (z - x) / tau, x), 31
     theirs = getattr(solvers, method)(problem, tau, num_iter=rounds)[:, 0].T

@@ -125,10 +125,15 @@ def test_the_interval_of_a_ratio_covers_the_true_one():
 def test_what_is_said_of_a_network(worded, tmp_path):
     errors = {"ist": [4, 2, 1], "a": [8, 2, 0.5], "b": [12, 2.1, 1]}
     rows = [
-        {"tracker": name, "value": r, "mse": size * own[i] - 0.01 * (name != "ist"), "regret": 1}
+        {
+            "tracker": name,
+            "value": r,
+            "mse": size * by_steps[i] - 0.01 * (name != "ist"),
+            "regret": 1,
+        }
         for size in (1, 1.01)
         for i, r in enumerate([1, 10, 100])
-        for name, own in errors.items()
+        for name, by_steps in errors.items()
     ]
     runs = pd.DataFrame(rows).assign(messages=1, spectral_gap=[np.nan, 0.1, 0.2] * 6)
     runs.assign(disagreement=[np.nan, 0.01, 0.01] * 6).to_csv(tmp_path / "runs.csv")

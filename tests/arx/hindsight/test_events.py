@@ -27,24 +27,24 @@ def noise(size, seed=0):
     return np.random.default_rng(seed).standard_normal(size)
 
 
-@pytest.mark.parametrize("plant", plants.CHANGING, ids=lambda own: own.__name__)
+@pytest.mark.parametrize("plant", plants.CHANGING, ids=lambda plant: plant.__name__)
 def test_changes_are_found_and_named(plant):
     hits, kinds = [], KINDS.get(plant.__name__, {"level"})
     for case in map(plant, SEEDS):
         found = segment(case.y, case.u)
-        named = [own.sample for own in found.events if own.kind in kinds]
+        named = [event.sample for event in found.events if event.kind in kinds]
         hits += [any(abs(at - change) <= 10 for at in named) for change in case.changes]
         assert len(found.changes) <= len(case.changes) + 1
     assert np.mean(hits) >= 0.9
 
 
-@pytest.mark.parametrize("plant", plants.UNCHANGING, ids=lambda own: own.__name__)
+@pytest.mark.parametrize("plant", plants.UNCHANGING, ids=lambda plant: plant.__name__)
 def test_none_is_invented(plant):
     for case in map(plant, SEEDS):
         found = segment(case.y, case.u)
         assert found.events == []
         if plant.__name__ in LACKING:
-            assert LACKING[plant.__name__] in [own.kind for own in found.omissions]
+            assert LACKING[plant.__name__] in [omission.kind for omission in found.omissions]
 
 
 @pytest.mark.parametrize(
@@ -75,9 +75,9 @@ def test_the_intervals_of_levels_hold_the_truth():
 @pytest.mark.parametrize("scale", [1e-80, 1, 1e80])
 def test_a_short_clean_step_at_any_scale(scale):
     found = segment(scale * np.repeat([40.0, 90.0], [22, 13]))
-    (own,) = found.events
-    assert (own.sample, own.kind, found.changes) == (22, "level", [22])
-    assert [own.before / scale, own.after / scale] == pytest.approx([40, 90])
+    (event,) = found.events
+    assert (event.sample, event.kind, found.changes) == (22, "level", [22])
+    assert [event.before / scale, event.after / scale] == pytest.approx([40, 90])
     assert [part.level / scale for part in found.segments] == pytest.approx([40, 90])
 
 
@@ -89,12 +89,12 @@ def test_a_huge_step_hides_no_small_one():
 
 def test_a_meter_changes_its_rate_and_not_its_level():
     case = plants.meter(0)
-    (own,) = (own for own in segment(case.y).events if own.kind != "noise")
-    assert (own.kind, [own.before, own.after]) == ("slope", pytest.approx([1, 3], rel=0.1))
+    (event,) = (event for event in segment(case.y).events if event.kind != "noise")
+    assert (event.kind, [event.before, event.after]) == ("slope", pytest.approx([1, 3], rel=0.1))
     y = np.cumsum(np.random.default_rng(0).gamma(4, 0.25, 500)) + 200 * (np.arange(500) >= 300)
-    (own,) = segment(y).events
-    assert (own.sample, own.kind) == (300, "level")
-    assert own.after - own.before == pytest.approx(200, abs=4)
+    (event,) = segment(y).events
+    assert (event.sample, event.kind) == (300, "level")
+    assert event.after - event.before == pytest.approx(200, abs=4)
 
 
 def test_a_dip_is_wild_and_no_change():
@@ -108,16 +108,16 @@ def test_a_solar_plant_by_the_hour_loses_yield():
     g, hours = np.random.default_rng(0), np.arange(24 * 80)
     sun = np.maximum(-np.cos(np.pi * hours / 12), 0).round(9)
     y = sun * np.repeat(g.uniform(0.6, 1, 80), 24) * np.exp(0.1 * noise(len(hours)))
-    (own,) = (e for e in segment(y * np.where(hours < 960, 1, 0.3)).events if e.kind != "noise")
-    assert (own.kind, own.sample) == ("level", pytest.approx(960, abs=12))
-    assert own.after / own.before == pytest.approx(0.3, abs=0.1)
+    (event,) = (e for e in segment(y * np.where(hours < 960, 1, 0.3)).events if e.kind != "noise")
+    assert (event.kind, event.sample) == ("level", pytest.approx(960, abs=12))
+    assert event.after / event.before == pytest.approx(0.3, abs=0.1)
 
 
 def test_noise_alone_is_an_event_and_starts_no_segment():
     found = segment(*records.unchanging("noise jump", 0))
-    (own,) = found.events
-    assert (found.changes, own.kind, own.sample) == ([], "noise", pytest.approx(501, abs=10))
-    assert [own.before, own.after] == pytest.approx([0.3, 1.5], rel=0.15)
+    (event,) = found.events
+    assert (found.changes, event.kind, event.sample) == ([], "noise", pytest.approx(501, abs=10))
+    assert [event.before, event.after] == pytest.approx([0.3, 1.5], rel=0.15)
 
 
 @pytest.mark.parametrize(
@@ -132,12 +132,12 @@ def test_a_noisy_plant_changes_in_its_own_terms(pole, delay, offset, quantity, v
     u = plants.sensor_noise(0).u
     old = lfilter([0, 0, 0.2], [1, -0.9], u)
     new = lfilter([0] * delay + [2 * (1 - pole)], [1, -pole], u) + offset
-    (own,) = segment(np.append(old[:1000], new[1000:]) + 0.1 * noise(2000, 1), u).events
-    assert (own.quantity, own.sample) == (quantity, pytest.approx(1000, abs=10))
+    (event,) = segment(np.append(old[:1000], new[1000:]) + 0.1 * noise(2000, 1), u).events
+    assert (event.quantity, event.sample) == (quantity, pytest.approx(1000, abs=10))
     if values:
-        assert [own.before, own.after] == pytest.approx(values, rel=0.08)
+        assert [event.before, event.after] == pytest.approx(values, rel=0.08)
     else:
-        assert own.after - own.before == pytest.approx(1, abs=0.05)
+        assert event.after - event.before == pytest.approx(1, abs=0.05)
 
 
 def test_a_change_shows_behind_a_delay_and_in_a_nonlinear_plant():
@@ -153,8 +153,12 @@ def test_a_change_shows_behind_a_delay_and_in_a_nonlinear_plant():
 def test_a_move_of_the_operating_point_leaves_a_change_unsettled():
     u = noise(1000) + 5 * (np.arange(1000) >= 500)
     y = np.roll(u, 1) * np.where(np.arange(1000) >= 500, 2, 1) + 0.1 * noise(1000, 1)
-    (own,) = segment(y, u).events
-    assert (own.kind, own.settled, own.also[-1].quantity) == ("gain", False, "operating point")
+    (event,) = segment(y, u).events
+    assert (event.kind, event.settled, event.also[-1].quantity) == (
+        "gain",
+        False,
+        "operating point",
+    )
 
 
 def test_steps_across_stretches(monkeypatch):
@@ -166,8 +170,8 @@ def test_steps_across_stretches(monkeypatch):
 
 def test_a_result_pickles_and_fits_its_responses_later():
     case = plants.sensor_noise(0)
-    (own,) = pickle.loads(pickle.dumps(segment(case.y, case.u))).segments[0].response
-    assert (own.gain, own.delay) == (pytest.approx(2, rel=0.03), 1)
+    (response,) = pickle.loads(pickle.dumps(segment(case.y, case.u))).segments[0].response
+    assert (response.gain, response.delay) == (pytest.approx(2, rel=0.03), 1)
     assert segment(case.y[:200]).segments[0].response == []
 
 
@@ -196,7 +200,7 @@ def recording(name, column):
 )
 def test_public_recordings(name, column, kind, windows, others):
     found = recording(name, column)
-    named = [own.sample for own in found.events if own.kind == kind]
+    named = [event.sample for event in found.events if event.kind == kind]
     assert all(any(low <= at <= high for at in named) for low, high in windows)
     outside = [at for at in found.changes if not any(a <= at <= b for a, b in windows)]
     assert len(outside) <= others
@@ -214,7 +218,7 @@ def test_idle_inputs_leave_a_valves_events_as_they_are():
     flow, *inputs = np.loadtxt(path, delimiter=";", skiprows=1, usecols=(8, 3, 4), unpack=True)
     alone, beside = segment(flow), segment(flow, np.column_stack(inputs))
     assert beside.changes == alone.changes
-    assert [own.settled for own in beside.events] == [True, True]
+    assert [event.settled for event in beside.events] == [True, True]
 
 
 def test_a_solar_meters_nights_give_long_lags_no_advantage():
@@ -246,4 +250,4 @@ def test_a_long_record_has_changes_outside_its_pilot(y, changes, kind):
     found = segment(y)
     assert len(found.changes) == len(changes)
     assert np.allclose(found.changes, changes, atol=10)
-    assert {own.kind for own in found.events if own.kind != "noise"} == {kind}
+    assert {event.kind for event in found.events if event.kind != "noise"} == {kind}

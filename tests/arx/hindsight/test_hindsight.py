@@ -18,10 +18,10 @@ def test_changes_and_intervals(name):
         y, u, truth = records.simulated(name, run)
         found, changes = segment(y, u), jump_times(truth)
         right.append(found.changes == pytest.approx(changes, abs=10))
-        for own in found.segments:
-            true = truth[(own.start + own.end) // 2]
-            covered += list((np.abs(own.coef - true) <= own.margin)[true != 0])
-            assert not own.drifting
+        for part in found.segments:
+            true = truth[(part.start + part.end) // 2]
+            covered += list((np.abs(part.coef - true) <= part.margin)[true != 0])
+            assert not part.drifting
     assert np.mean(right) >= 0.9
     assert 0.9 <= np.mean(covered) <= 0.98
 
@@ -29,27 +29,27 @@ def test_changes_and_intervals(name):
 def test_a_segment_is_least_squares_with_robust_errors():
     y, u, _ = records.simulated("published", 1)
     y, u = 1e3 * y + 5e4, 1e-2 * u - 3
-    own = segment(y, u).segments[1]
+    part = segment(y, u).segments[1]
     rows = sm.add_constant(literal.rows(y, [u], 10, 10)[200:400, [0, 10]])
     peer = sm.OLS(y[200:400], rows).fit(cov_type="HC2")
-    assert (own.start, own.end, np.flatnonzero(own.coef).tolist()) == (200, 400, [0, 10])
-    assert [own.intercept, *own.coef[[0, 10]]] == pytest.approx(peer.params, rel=1e-6)
-    assert [own.intercept_stderr, *own.stderr[[0, 10]]] == pytest.approx(peer.bse, rel=1e-4)
-    assert own.noise == pytest.approx(peer.scale**0.5)
+    assert (part.start, part.end, np.flatnonzero(part.coef).tolist()) == (200, 400, [0, 10])
+    assert [part.intercept, *part.coef[[0, 10]]] == pytest.approx(peer.params, rel=1e-6)
+    assert [part.intercept_stderr, *part.stderr[[0, 10]]] == pytest.approx(peer.bse, rel=1e-4)
+    assert part.noise == pytest.approx(peer.scale**0.5)
 
 
 @pytest.mark.parametrize("kind", records.DISTURBANCES)
 def test_an_unchanging_system_has_no_changes(kind):
     found = [segment(*records.unchanging(kind, seed)) for seed in range(20)]
-    assert sum(bool(own.changes) for own in found) <= 1
-    assert np.median([own.segments[0].coef[11] for own in found]) == pytest.approx(1, abs=0.03)
+    assert sum(bool(run.changes) for run in found) <= 1
+    assert np.median([run.segments[0].coef[11] for run in found]) == pytest.approx(1, abs=0.03)
 
 
 def test_drift_is_called_drift():
     for run in range(10):
         y, u, truth = records.simulated("drifting", run)
-        (own,) = segment(y, u).segments
-        assert own.names[np.abs(truth[0]).argmax()] in own.drifting
+        (part,) = segment(y, u).segments
+        assert part.names[np.abs(truth[0]).argmax()] in part.drifting
 
 
 def test_the_nile_dropped_in_1899():
@@ -85,7 +85,7 @@ def test_options_and_the_callers_data():
     given = y.copy()
     found = segment(given, u, output_lags="auto", input_lags=[1, 3], fit_intercept=False)
     assert found.changes == pytest.approx([200, 400, 500, 700], abs=2)
-    assert [own.intercept for own in found.segments] == [0] * 5
+    assert [part.intercept for part in found.segments] == [0] * 5
     np.testing.assert_array_equal(given, y)
 
 

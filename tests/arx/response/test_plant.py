@@ -216,6 +216,6 @@ def test_the_heat_exchanger():
 def test_unrelated_trends_settle_nothing():
     walks = (np.random.default_rng(0).standard_normal((10, 2, 120)) + 0.5).cumsum(-1)
     found = [response(y, u) for y, u in walks]
-    assert sum(own.no_effect or own.unsettled for own in found) >= 9
+    assert sum(fitted.no_effect or fitted.unsettled for fitted in found) >= 9
     related = [response(lfilter([0, 0.4], [1, -0.8], u) + np.gradient(y), u) for y, u in walks]
-    assert sum(not own.unsettled and abs(own.gain - 2) < 0.1 for own in related) >= 9
+    assert sum(not fitted.unsettled and abs(fitted.gain - 2) < 0.1 for fitted in related) >= 9
