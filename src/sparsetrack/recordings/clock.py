@@ -224,12 +224,12 @@ def merit(column: int, labels: list[str], rows: list[list[Cell]]) -> tuple[int, 
         return None
     course, times = Course(), clock.read(rows)
     course.add(times)
-    order = course.likeliest()[0]
+    order = course.order
     forward, backward = course.forward[order], course.backward[order]
     if not forward + backward:  # one day's samples, or dates that cannot be read
         return (-1, 1) if dated or (len(texts) == 1 and labels[column] != "T") else None
     plain_numbers = not (dated or clock.packed or clock.second)
-    if not course.runs_one_way(order) or (
+    if not course.runs_one_way() or (
         plain_numbers and _is_temperature(labels[column], times[:, order], forward > backward)
     ):
         return None

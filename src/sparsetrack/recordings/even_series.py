@@ -2,55 +2,43 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from sparsetrack.base.arrays import Floats
 from sparsetrack.base.spool import Spool
-from sparsetrack.recordings.pace import MONTH, Pace
+from sparsetrack.recordings.pace import Pace
 from sparsetrack.recordings.resampling import Series, grid_over, in_words, joined, resampled
 from sparsetrack.recordings.source import Hints, Loaded
 from sparsetrack.recordings.timeline import Losses, Timeline, losses_of
-
-
-def _with_unit(step: float, second: float) -> tuple[float, str] | None:
-    """Express a step as `Loaded.step` does. `second` is in the step's unit, or 0."""
-    if not step:
-        return None
-    if second and (months := step / second / MONTH) % 1 == 0:
-        return (months / 12, "year") if months % 12 == 0 else (months, "month")
-    return float(f"{step / (second or 1):.6g}"), "s" if second else ""
 
 
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}s" if count > 1 else f"1 {noun}"
 
 
-def _aligned(record: Loaded, signals: list[tuple[Floats, bool]]) -> Loaded:
-    """Return the record with new values, each of which comes with whether it was held."""
+def _align(record: Loaded, signals: list[tuple[Floats, bool]]) -> None:
+    """Give the record new values, each of which comes with whether it was held."""
     columns, held = zip(*signals, strict=True)
-    values = Spool(len(columns))
-    values.append(np.column_stack(columns))
+    record.values, record.aligned = Spool(len(columns)), True
+    record.values.append(np.column_stack(columns))
     if names := ", ".join(repr(record.names[signal][:40]) for signal in np.flatnonzero(held)):
         record.notes.append(f"read less often than the output, so held between readings: {names}")
-    return replace(record, values=values, aligned=True)
 
 
-def _resampled(record: Loaded, signals: list[Series], step: str) -> Loaded:
+def resample(record: Loaded, signals: list[Series], step: str) -> None:
+    """Average the signals, of which the first is the output, over even steps."""
     output, *inputs = signals
     grid = grid_over(output, step)
-    y, second = output.means(grid), grid.spelling.second
-    note = f"{len(record.values)} rows were averaged over steps of {in_words(grid.step, second)}"
+    y, width = output.means(grid), in_words(grid.step, grid.spelling.second)
+    note = f"{len(record.values)} rows were averaged over steps of {width}"
     if empty := np.isnan(y).sum():
         note += f"; {empty} of the {len(grid)} steps have no output"
     if undated := sum(np.isnan(times).sum() for times in output.stamps.chunks()):
         note += f"; {undated} rows without a time were left out"
     record.notes.append(note)
-    record = _aligned(record, [(y, False), *(resampled(u, grid, y) for u in inputs)])
-    return replace(
-        record, times=Timeline(grid, Pace(grid.step)), step=_with_unit(grid.step, second)
-    )
+    record.times = Timeline(grid, Pace(grid.step))
+    _align(record, [(y, False), *(resampled(u, grid, y) for u in inputs)])
 
 
 def _notes(pace: Pace, losses: Losses, second: float) -> Iterator[str]:
@@ -101,25 +89,18 @@ def _notes(pace: Pace, losses: Losses, second: float) -> Iterator[str]:
         yield f"uneven steps in the time column: {uneven} (rows are taken as evenly spaced)"
 
 
-def on_even_clock(record: Loaded, signals: list[Series], pace: Pace, hints: Hints) -> Loaded:
-    """Resample the signals, or join them to the output's rows and fill in those that were lost.
+def join_and_fill(record: Loaded, signals: list[Series], pace: Pace, hints: Hints) -> None:
+    """Join the signals to the output's rows, and fill in those that were lost.
 
     `record` has the rows of the output, which is the first signal, and `pace` is theirs.
     """
-    if hints.resample:
-        return _resampled(record, signals, hints.resample)
     stamps = signals[0].stamps
     if record.values.width < len(signals):
-        record = _aligned(record, [joined(signal, signals[0], pace.step) for signal in signals])
+        _align(record, [joined(signal, signals[0], pace.step) for signal in signals])
     if pace.repeats and stamps.backwards:
         record.notes.append(
             "warning: rows that share a stamp were turned round too; if that is wrong, sort them"
         )
     losses = Losses() if hints.gaps == "ignore" else losses_of(pace, len(stamps))
     record.notes.extend(_notes(pace, losses, stamps.spelling.second))
-    return replace(
-        record,
-        values=losses.spread(record.values),
-        times=Timeline(stamps, pace, losses),
-        step=_with_unit(pace.step, stamps.spelling.second),
-    )
+    record.values, record.times = losses.spread(record.values), Timeline(stamps, pace, losses)

@@ -7,8 +7,8 @@ import numpy as np
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.base.spool import Spool, spans
 from sparsetrack.recordings.cells import Row
-from sparsetrack.recordings.codes import Extremes
-from sparsetrack.recordings.even_series import on_even_clock
+from sparsetrack.recordings.codes import warnings_of_codes
+from sparsetrack.recordings.even_series import join_and_fill, resample
 from sparsetrack.recordings.layout import Where, meets
 from sparsetrack.recordings.pace import Pace, find_pace
 from sparsetrack.recordings.pipes import naming_the_file
@@ -36,27 +36,24 @@ class Reader(Table):
         if not count:
             raise SparsetrackError(why_no_rows(self.layout, where, self.samples()))
 
-    def _series(self, signals: list[int]) -> tuple[Spool, Stamps | None, list[str]]:
-        """Read signals that share their rows. Return values and stamps, oldest first, and notes."""
-        layout, spool, notes = self.layout, Spool(len(signals)), []
-        stamps = Stamps(layout.clock) if layout.clock else None
+    def _series(self, where: Where, notes: list[str]) -> tuple[Spool, Stamps | None]:
+        """Read the signals in these rows. Return their values and stamps, oldest first."""
+        layout = self.layout
+        signals = [signal for signal, rows in enumerate(layout.where) if rows == where]
         columns = [layout.columns[signal] for signal in signals]
-        extremes = [Extremes(layout.names[signal]) for signal in signals]
-        rows = self.rows(layout.where[signals[0]])
+        stamps = Stamps(layout.clock, self.hints.date_order) if layout.clock else None
+        spool, rows = Spool(len(signals)), self.rows(where)
         while chunk := some_rows(rows, CHUNK):
-            values = np.array([self.values(*row, columns) for row in chunk])
-            spool.append(values)
-            for ends, column in zip(extremes, values.T, strict=True):
-                ends.add(column)
+            spool.append(np.array([self.values(*row, columns) for row in chunk]))
             if stamps is not None:
                 stamps.add([self.stamp(*row) for row in chunk])
-        for ends in extremes:
-            notes += ends.warnings()
-        if stamps is not None:
-            notes += stamps.settle(self.hints.date_order, keep_form=bool(self.source.delimiter))
+        for column, signal in enumerate(signals):
+            notes += warnings_of_codes(layout.names[signal], spool, column)
+        if stamps:
+            notes += stamps.settle(keep_form=bool(self.source.delimiter))
             if stamps.backwards:
                 spool.reverse()
-        return spool, stamps, notes
+        return spool, stamps
 
     def tags(self, suspicious: bool = True) -> Tags | None:
         """Find the columns that tell several series apart. Files of arrays have none."""
@@ -79,14 +76,14 @@ class Reader(Table):
         values = record.values
         missing = sum(np.isnan(values[span]).sum() for span in spans(0, len(values), CHUNK))
         missing -= record.losses.total * values.width
-        record.notes[:0] = [f"missing values: {missing}", *self.layout.notes]
+        # Signals from other rows share the clock, and so would repeat the notes on it.
+        record.notes = [f"missing values: {missing}", *dict.fromkeys(record.notes)]
         return record
 
     def _record(self) -> Loaded:
-        layout, hints = self.layout, self.hints
-        with_output = [i for i, where in enumerate(layout.where) if where == layout.where[0]]
+        layout, hints, notes = self.layout, self.hints, [*self.layout.notes]
         try:
-            values, stamps, notes = self._series(with_output)
+            values, stamps = self._series(layout.where[0], notes)
         except SparsetrackError:
             self.require_one_series()  # several series would be the cause
             raise
@@ -100,20 +97,22 @@ class Reader(Table):
         times = Timeline(stamps, pace) if stamps else None
         record = Loaded(self.path, layout.names, values, times, notes, self._taken())
         if not (stamps and stamps.understood):
-            if hints.resample or len(with_output) < len(layout.columns):
+            if hints.resample or values.width < len(layout.columns):
                 need = "--resample" if hints.resample else "an input from other rows"
                 raise SparsetrackError(f"{need} needs a clock that can be read; give --time")
             return record
-        signals = []
-        for signal in range(len(layout.columns)):
-            if signal in with_output:
-                signals.append(Series(values, with_output.index(signal), stamps))
-            else:
-                other_values, other_stamps, other_notes = self._series([signal])
+        signals, read = [], {layout.where[0]: (values, stamps)}
+        for signal, where in enumerate(layout.where):
+            if where not in read:
+                other_values, other_stamps = self._series(where, notes)
                 assert other_stamps
-                signals.append(Series(other_values, 0, other_stamps))
-                notes += [note for note in other_notes if note not in notes]
-        return on_even_clock(record, signals, pace, hints)
+                read[where] = other_values, other_stamps
+            signals.append(Series(*read[where], column=layout.where[:signal].count(where)))
+        if hints.resample:
+            resample(record, signals, hints.resample)
+        else:
+            join_and_fill(record, signals, pace, hints)
+        return record
 
     def _taken(self) -> str:
         """Say which columns and rows were taken."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.base.spool import Spool, spans
 from sparsetrack.recordings.dates import DAY, NUMBER
@@ -71,8 +71,9 @@ class Grid:
         return np.asarray(np.floor((times - self.first) / self.step + _ROUNDING))
 
 
-def grid_from(spelling: Spelling, time: float, step: float) -> Grid:
+def grid_from(spelling: Spelling, time: float, text: str) -> Grid:
     """Start a grid with the step that holds the time. Steps count from that day's midnight."""
+    step = parse_step(text, spelling.second)
     if abs(time) > MAX_STEPS_FROM_ZERO * step:
         raise SparsetrackError("the step of --resample is finer than the digits of the clock")
     elapsed = (time + spelling.wall) % DAY
@@ -82,22 +83,8 @@ def grid_from(spelling: Spelling, time: float, step: float) -> Grid:
     return Grid(spelling.holding(step), first, step, 1)
 
 
-class Means:
-    """Several running means, which leave out missing values."""
-
-    def __init__(self, count: int) -> None:
-        self._sums, self._counts = np.zeros((2, count))
-
-    def add(self, places: Ints, values: Floats) -> None:
-        """Add each value to the mean that has its place."""
-        known = ~np.isnan(values)
-        np.add.at(self._sums, places[known], values[known])
-        np.add.at(self._counts, places[known], 1.0)
-
-    def result(self) -> Floats:
-        """Return the means, with NaN for those that got no value."""
-        with np.errstate(invalid="ignore"):
-            return np.asarray(self._sums / self._counts)
+def mean_of(sums: Floats, counts: Floats) -> Floats:
+    return sums / np.where(counts, counts, np.nan)
 
 
 @dataclass(frozen=True)
@@ -105,45 +92,47 @@ class Series:
     """The readings of one signal, oldest first."""
 
     values: Spool
-    column: int  # of the values
     stamps: Stamps
+    column: int  # of the values
 
     def readings(self, origin: Spelling) -> Iterator[Floats]:
-        """Yield chunks (2, k): the times, counted from the start of `origin`, and the values."""
+        """Yield chunks (2, k): the times, counted from the start of `origin`, and the values.
+
+        A reading that lacks either is left out.
+        """
         shift = self.stamps.spelling.start - origin.start
         for span in spans(0, len(self.values), 65536):
             chunk = np.array([self.stamps.times(span) + shift, self.values[span][:, self.column]])
-            yield chunk[:, ~np.isnan(chunk[0])]
+            yield chunk[:, ~np.isnan(chunk).any(0)]
 
     def means(self, grid: Grid) -> Floats:
         """Return the mean of the readings in each step of the grid."""
-        means = Means(len(grid))
+        sums, counts = np.zeros((2, len(grid)))
         for times, values in self.readings(grid.spelling):
             places = grid.places(times)
             inside = (places >= 0) & (places < len(grid))
-            means.add(places[inside].astype(int), values[inside])
-        return means.result()
+            steps = places[inside].astype(int)
+            np.add.at(sums, steps, values[inside])
+            np.add.at(counts, steps, 1.0)
+        return mean_of(sums, counts)
 
     def latest(self, origin: Spelling, times: Floats) -> Floats:
         """Return (2, k): the time and the value of the last reading at or before each time."""
-        none_yet = np.array([[-np.inf], [np.nan]])
-        known = (chunk[:, ~np.isnan(chunk[1])] for chunk in self.readings(origin))
-        readings = np.hstack([none_yet, *known])
+        none_yet = [[-np.inf], [np.nan]]
+        readings = np.hstack([none_yet, *self.readings(origin)])
         readings = readings[:, np.argsort(readings[0], kind="stable")]
         return readings[:, np.searchsorted(readings[0], np.fmax(times, -np.inf), "right") - 1]
 
 
 def grid_over(output: Series, text: str) -> Grid:
     """Lay a grid with the step of --resample from the output's first reading to its last."""
-    spelling = output.stamps.spelling
-    step = parse_step(text, spelling.second)
     low, high = extent(output.stamps.chunks())
-    if (steps := (high - low) / step) > _MAX_STEPS_PER_ROW * len(output.values):
+    grid = grid_from(output.stamps.spelling, low, text)
+    if (steps := (high - low) / grid.step) > _MAX_STEPS_PER_ROW * len(output.values):
         raise SparsetrackError(
             f"--resample {text} would make {steps:.3g} samples of "
             f"{len(output.values)} rows; give a longer step"
         )
-    grid = grid_from(spelling, low, step)
     return replace(grid, count=int(grid.places(high)) + 1)
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.base.spool import Spool
 from sparsetrack.recordings.cells import Cell, Row
-from sparsetrack.recordings.pace import Mask
+from sparsetrack.recordings.pace import MONTH, Mask
 from sparsetrack.recordings.timeline import Losses, Timeline
 
 T = TypeVar("T")
@@ -86,7 +86,7 @@ class Source:
     """Where a row is a line, this returns the cells of one more line, or None for a comment."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Loaded:
     """The chosen columns of a file as an even series, oldest sample first.
 
@@ -99,10 +99,18 @@ class Loaded:
     times: Timeline | None
     notes: list[str]  # for the user; the first counts the missing values
     taken: str  # which columns, in words
-    step: tuple[float, str] | None = None
-    """The time between samples is in "s", "month", "year" or "" (unknown); None if uneven."""
     aligned: bool = False
     """This is true if it was resampled or joined, which leaves holes that the file has not."""
+
+    @property
+    def step(self) -> tuple[float, str] | None:
+        """The time between samples, in "s", "month", "year" or "" (unknown); None if uneven."""
+        if not (self.times and (step := self.times.pace.step)):
+            return None
+        second = self.times.stamps.spelling.second
+        if second and (months := step / second / MONTH) % 1 == 0:
+            return (months / 12, "year") if months % 12 == 0 else (months, "month")
+        return float(f"{step / (second or 1):.6g}"), "s" if second else ""
 
     @property
     def losses(self) -> Losses:

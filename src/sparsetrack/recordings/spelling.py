@@ -7,12 +7,14 @@ import numpy as np
 
 from sparsetrack.base.arrays import Floats
 from sparsetrack.recordings.clock import Clock
-from sparsetrack.recordings.dates import DATE, DAY, DURATION, NUMBER, OF_DAY
+from sparsetrack.recordings.dates import DATE, DAY, DURATION, NUMBER, OF_DAY, YEARLESS
 
 # These are the lengths of ISO stamps that end with the day, the minute and the second.
 TO_DAY, TO_MINUTE, TO_SECOND = 10, 16, 19
 _NANOSECONDS = {TO_DAY: DAY * 1e9, TO_MINUTE: 60e9, TO_SECOND: 1e9, 23: 1e6, 26: 1e3, 29: 1.0}
 """The worth of the last digit in an ISO stamp of each length."""
+_NOT_GIVEN = {YEARLESS: 5, OF_DAY: 11, DURATION: 11}
+"""The characters at the start of an ISO stamp, its year or its date, that these kinds lack."""
 _YEARS = -62135596800.0, 253402300800.0  # from 1 to 9999, in seconds since 1970
 
 
@@ -32,7 +34,7 @@ class Spelling:
     offset: float = math.nan  # from UTC, in seconds; NaN for a clock with no zone
     length: int = TO_SECOND
     separator: str = " "  # between the date and the time
-    zulu: bool = False  # whether UTC is written as Z
+    zone: str = ""  # the offset as it is written
 
     @property
     def second(self) -> float:
@@ -59,12 +61,6 @@ class Spelling:
         needed = iso_length(np.array([step]))
         return self if needed <= self.length else replace(self, length=max(needed, TO_SECOND))
 
-    def _zone(self) -> str:
-        if math.isnan(self.offset):
-            return ""
-        hours, minutes = divmod(round(abs(self.offset) / 60), 60)
-        return "Z" if self.zulu else f"{'-' if self.offset < 0 else '+'}{hours:02}:{minutes:02}"
-
     def iso(self, midnights: Floats, seconds: Floats) -> list[str]:
         """Write ISO stamps. The times come in two parts, so that no nanosecond is lost."""
         whole, nanoseconds = np.divmod(np.round(np.nan_to_num(seconds) * 1e9), 1e9)
@@ -72,8 +68,7 @@ class Spelling:
         texts = np.datetime_as_string(moments).tolist()
         if self.length > TO_SECOND:
             texts = [f"{text}.{part:09.0f}" for text, part in zip(texts, nanoseconds, strict=True)]
-        zone = self._zone()
-        return [text[: self.length].replace("T", self.separator) + zone for text in texts]
+        return [text[: self.length].replace("T", self.separator) + self.zone for text in texts]
 
     def __call__(self, times: Floats) -> list[str]:
         """Write stamps for times that the file does not hold. One that is NaN is left empty."""
@@ -86,9 +81,7 @@ class Spelling:
             days, seconds = np.divmod(known + self.wall % DAY, DAY)
             decimals = max(self.length - TO_SECOND - 1, 0)
             texts = self.iso((days + self.wall // DAY) * DAY, seconds.round(decimals))
-            if self.kind != DATE:
-                omitted = len("1970-01-01 " if self.kind in (OF_DAY, DURATION) else "2000-")
-                texts = [text[omitted:] for text in texts]
+            texts = [text[_NOT_GIVEN.get(self.kind) :] for text in texts]
             if self.kind == DURATION:
                 texts = [f"{day:.0f} days {text}" for day, text in zip(days, texts, strict=True)]
         return ["" if math.isnan(t) else text for t, text in zip(times, texts, strict=True)]

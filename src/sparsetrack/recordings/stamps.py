@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from itertools import compress, filterfalse
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -30,7 +31,7 @@ from sparsetrack.recordings.dates import (
 from sparsetrack.recordings.spelling import TO_DAY, TO_SECOND, Spelling, iso_length
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([ T])\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)?")
-_NEARLY_A_CENTURY = 90 * 365 * DAY  # so long a step is a year of two digits that wraps round
+_NEARLY_A_CENTURY = 90 * 12  # months: so long a step is a year of two digits that wraps round
 _CALENDAR = -719_160 * DAY, 2_932_895 * DAY  # just within the years 1 to 9999
 _CHUNK = 4096
 
@@ -65,8 +66,8 @@ class _RegionalClock:
 class Timekeeper:
     """Follows a clock from row to row, in constant memory."""
 
-    def __init__(self, clock: Clock) -> None:
-        self.clock, self.course = clock, Course()
+    def __init__(self, clock: Clock, date_order: str | None = None) -> None:
+        self.clock, self.course = clock, Course(date_order)
         self._kinds = np.zeros(5, int)  # the number of stamps of each kind
         self._unread = 0  # the number of those that are neither missing nor of any kind
         self._length = TO_DAY  # that ISO stamps need
@@ -116,22 +117,25 @@ class Timekeeper:
         self.course.add(times)
         return parts, times
 
-    def spelling_so_far(self, keep_form: bool = True, order: str | None = None) -> Spelling:
+    def spelling_so_far(self, keep_form: bool = True) -> Spelling:
         """Choose a format that holds all stamps so far. Offsets that differ become UTC.
 
         With `keep_form`, stamps that are written in ISO 8601 keep their separator and digits.
         """
-        kind, offsets = int(self._kinds.argmax()), self._offsets[self.course.best(order)]
-        offset = math.nan
+        kind, offsets = int(self._kinds.argmax()), self._offsets[self.course.order]
+        offset, zone = math.nan, ""
         if offsets and np.inf not in offsets:
             offset = min(offsets) if len(offsets) == 1 else 0.0
+            hours, minutes = divmod(round(abs(offset) / 60), 60)
+            zone = f"{math.copysign(hours, offset):+03.0f}:{minutes:02}"
+            if self._first.endswith("Z") and not offset:
+                zone = "Z"
         length, separator = TO_DAY, " "
         if keep_form and (form := _ISO.match(self._first)):
             length, separator = form.end(), form[1] or " "
-        if self._length > length or kind != DATE or (length == TO_DAY and not math.isnan(offset)):
+        if self._length > length or kind != DATE or (length == TO_DAY and zone):
             length = max(self._length, TO_SECOND)
-        zulu = self._first.endswith("Z") and not offset
-        return Spelling(self.clock, kind, self._start, offset, length, separator, zulu)
+        return Spelling(self.clock, kind, self._start, offset, length, separator, zone)
 
     @property
     def understood(self) -> bool:
@@ -141,8 +145,8 @@ class Timekeeper:
 class Stamps(Timekeeper):
     """Takes the stamps of the rows in the file's order. After `settle` the oldest is first."""
 
-    def __init__(self, clock: Clock) -> None:
-        super().__init__(clock)
+    def __init__(self, clock: Clock, date_order: str | None) -> None:
+        super().__init__(clock, date_order)
         self._texts, self._parts = TextSpool(), Spool(len(UNREAD))
         self.order, self.backwards, self.spelling = 0, False, Spelling(clock, NUMBER)
 
@@ -153,87 +157,79 @@ class Stamps(Timekeeper):
         self._texts.append(texts)
         self._parts.append(self.follow(texts)[0])
 
-    def settle(self, order: str | None, keep_form: bool) -> list[str]:
-        """Fix the order, the direction and the format, and return what the user should know."""
+    def settle(self, keep_form: bool) -> Iterator[str]:
+        """Fix the order, the direction and the format, and yield the notes for the user."""
         if not self.understood:
-            rest = "; the rows were taken in the file's order, oldest first"
-            return [f"warning: {note}{rest}" for note in self._not_understood()]
-        self.order, doubt, self.backwards = self.course.verdict(order)
-        self.spelling = self.spelling_so_far(keep_form, order)
-        notes, offsets = self._not_understood(), self._offsets[self.order]
-        if doubt:
-            notes.append(
+            if note := self._not_understood():
+                yield f"warning: {note}; the rows were taken in the file's order, oldest first"
+            return
+        self.order, self.backwards = self.course.order, self.course.runs_backwards()
+        self.spelling, offsets = self.spelling_so_far(keep_form), self._offsets[self.order]
+        if note := self._not_understood():
+            yield note
+        if self.course.has_rival():
+            yield (
                 f"warning: {self._first[:40]!r} was read in the order {ORDERS[self.order]}; "
                 "if that is wrong, give --date-order"
             )
         if np.inf in offsets and len(offsets) > 1:
-            notes.append("warning: only some stamps have a known zone, so all zones were left out")
+            yield "warning: only some stamps have a known zone, so all zones were left out"
         if self.backwards:
             self._parts.reverse()
             self._texts.reverse()
-            notes.append("the rows run newest first, and were put in time order")
-        return notes + self._settle_centuries()
+            yield "the rows run newest first, and were put in time order"
+        if years := self._settle_centuries():
+            yield f"the century is not given, so the years were taken as {years}"
 
-    def _not_understood(self) -> list[str]:
+    def _not_understood(self) -> str:
         """Count the stamps with no time, also those of another kind or order than most."""
         count, example = 0, ""
         for span in spans(0, len(self), _CHUNK):
-            if len(rows := np.flatnonzero(np.isnan(self.times(span)))):
-                texts = self._texts[span]
-                strange = [texts[row] for row in rows if not is_missing(texts[row])]
-                count, example = count + len(strange), example or "".join(strange[:1])
-        if not count:
-            return []
-        shown = printable(example)[:40]
-        return [f"{count} of {len(self)} stamps are not understood, such as {shown!r}"]
+            if (timeless := np.isnan(self.times(span))).any():
+                for text in filterfalse(is_missing, compress(self._texts[span], timeless)):
+                    count, example = count + 1, example or printable(text)[:40]
+        return example and f"{count} of {len(self)} stamps are not understood, such as {example!r}"
 
-    def _settle_centuries(self) -> list[str]:
-        """Let years of two digits run back from the newest, through as many centuries as needed."""
-        later, centuries, ends = math.nan, 0.0, []
+    def _settle_centuries(self) -> str:
+        """Let years of two digits run back from the newest, and return the years that they span."""
+        later, years = list[int](), set()
         for span in reversed(list(spans(0, len(self), _CHUNK))):
             parts = self._parts[span]
-            rows = np.flatnonzero((parts[:, SHORT_YEAR] == 1) & ~np.isnan(parts[:, self.order]))[
-                ::-1
-            ]
-            if not len(rows):
-                continue
-            midnights = parts[rows, self.order]
-            steps = np.nan_to_num(np.diff(midnights, prepend=later))
-            back = centuries + np.cumsum(
-                np.where(abs(steps) > _NEARLY_A_CENTURY, np.sign(steps), 0)
-            )
-            later, centuries = midnights[-1], back[-1]
-            months = (midnights + DAY / 2).astype("datetime64[s]").astype("datetime64[M]")
-            earlier = months - 1200 * back.astype(int)
-            parts[rows, self.order] -= (months.astype("datetime64[s]") - earlier).astype(float)
-            self._parts[span] = parts
-            ends += [earlier.min(), earlier.max()]
-        if not ends:
-            return []
-        years = dict.fromkeys(str(month)[:4] for month in (min(ends), max(ends)))
-        return [f"the century is not given, so the years were taken as {' to '.join(years)}"]
+            midnights = parts[::-1, self.order]  # a view, with the newest first
+            short = (parts[::-1, SHORT_YEAR] == 1) & ~np.isnan(midnights)
+            if short.any():
+                noons = (midnights[short] + DAY / 2).astype("datetime64[s]")
+                months = noons.astype("datetime64[M]")
+                counts = np.unwrap([*later, *months.astype(int)], _NEARLY_A_CENTURY, period=1200)
+                true_months, later = counts[len(later) :].astype(months.dtype), [counts[-1]]
+                midnights[short] += (true_months.astype(noons.dtype) - months).astype(float)
+                self._parts[span] = parts
+                years |= {str(true_months.min())[:4], str(true_months.max())[:4]}
+        return f"{min(years)} to {max(years)}" if len(years) > 1 else "".join(years)
 
-    def _usable_parts(self, rows: slice) -> Floats:
-        """Return the parts, with NaN for stamps and offsets that do not fit the spelling."""
+    def _wall_clock(self, rows: slice) -> tuple[Floats, Floats]:
+        """Return the times in the spelling's zone, as a large part and the seconds to add to it.
+
+        The first is NaN where a stamp is not understood, or is not of the spelling's kind.
+        """
         parts = self._parts[rows]
-        parts[(parts[:, KIND] != self.spelling.kind) | (not self.understood)] = np.nan
-        if math.isnan(self.spelling.offset):
-            parts[:, OFFSET] = np.nan
-        return parts
+        days = parts[:, self.order] + np.nan_to_num(self.spelling.offset - parts[:, OFFSET])
+        fits = (parts[:, KIND] == self.spelling.kind) & self.understood
+        return np.where(fits, days, np.nan), parts[:, SECONDS]
 
     def times(self, rows: slice) -> Floats:
         """Return the times from the spelling's start, or NaN where a stamp is not understood."""
-        return instants(self._usable_parts(rows), self._start)[:, self.order]
+        days, seconds = self._wall_clock(rows)
+        return days - self.spelling.wall + seconds
 
     def chunks(self) -> Iterator[Floats]:
         return map(self.times, spans(0, len(self), _CHUNK))
 
     def __getitem__(self, rows: slice) -> list[str]:
         """Return dates in ISO 8601, and anything else as the file has it."""
-        texts, spelling = self._texts[rows], self.spelling
-        if spelling.kind != DATE:
+        texts = self._texts[rows]
+        if self.spelling.kind != DATE:
             return texts
-        parts = self._usable_parts(rows)
-        days = parts[:, self.order] + np.nan_to_num(spelling.offset - parts[:, OFFSET])
-        spelled = zip(texts, spelling.iso(days, parts[:, SECONDS]), np.isnan(days), strict=True)
+        days, seconds = self._wall_clock(rows)
+        spelled = zip(texts, self.spelling.iso(days, seconds), np.isnan(days), strict=True)
         return [("" if is_missing(old) else old) if unread else new for old, new, unread in spelled]

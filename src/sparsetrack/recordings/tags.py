@@ -229,7 +229,7 @@ def _survey(
         if 1 < len(counts[column]) <= min(counts[column].total(), len(tags)) / 2
     }
     # The steps between infinite values would be NaN.
-    return _Survey(times[course.likeliest()[0]], output.clip(-1e300, 1e300), recurring, counts)
+    return _Survey(times[course.order], output.clip(-1e300, 1e300), recurring, counts)
 
 
 def find_tags(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.base.spool import Spool, spans
@@ -16,26 +17,25 @@ _SPARE = 1000  # samples that any record may lose, and that are tried at once fo
 _MAX_TRIES = 100  # to find a time that no pause covers
 
 
-@dataclass(frozen=True)
 class Losses:
     """Relates the rows of a file to the samples, which also count the rows that it lost."""
 
-    rows: Ints = field(default_factory=lambda: np.zeros(1, int))
-    """The first row of each unbroken run."""
-    samples: Ints = field(default_factory=lambda: np.zeros(1, int))
-    """The sample of each of those rows."""
-
-    @property
-    def total(self) -> int:
-        return int(self.samples[-1] - self.rows[-1])
+    def __init__(self, gaps: ArrayLike = 0, lost: ArrayLike = 0) -> None:
+        """Take the row after each gap and the samples lost there. An empty gap is put first."""
+        self._rows, lengths = np.append(0, gaps), np.append(0, lost)
+        self._ends = self._rows + lengths.cumsum()  # the samples of those rows
+        self._starts = self._ends - lengths
+        self.total = int(lengths.sum())
 
     def locate(self, samples: Ints) -> tuple[Ints, Mask]:
         """Return the row of each sample, or the next row if it was lost; and whether it was."""
-        run = np.searchsorted(self.samples, samples, "right") - 1
-        rows = samples - self.samples[run] + self.rows[run]
-        following = self.rows[np.minimum(run + 1, len(self.rows) - 1)]
-        lost = (rows >= following) & (run + 1 < len(self.rows))
-        return np.where(lost, following, rows), lost
+        gap = np.searchsorted(self._starts, samples, "right") - 1
+        beyond = samples - self._ends[gap]
+        return self._rows[gap] + beyond.clip(0), beyond < 0
+
+    def start_of(self, row: int) -> int:
+        """Return the first sample of the gap before this row."""
+        return int(self._starts[np.searchsorted(self._rows, row)])
 
     def spread(self, values: Spool) -> Spool:
         """Return the values with a row of NaN for each one that was lost."""
@@ -54,8 +54,7 @@ def losses_of(pace: Pace, rows: int) -> Losses:
     """Place the lost rows. If they would swamp the others, the longest gaps are cut short."""
     caps = (LONGEST_GAP, 1000, 100, 20)
     fitting = (c for c in caps if pace.lost.clip(0, c).sum() <= _MAX_LOST_PER_ROW * rows + _SPARE)
-    lost = pace.lost.clip(0, next(fitting, caps[-1]))
-    return Losses(np.append(0, pace.gaps), np.append(0, pace.gaps + lost.cumsum()))
+    return Losses(pace.gaps, pace.lost.clip(0, next(fitting, caps[-1])))
 
 
 def _months_on(wall: float, months: Ints) -> Floats:
@@ -88,16 +87,14 @@ class Timeline:
 
     def ahead(self, count: int) -> Floats:
         """Return the next times after the last row's, without those that a pause covers."""
-        pace, found, first, batch = self.pace, np.empty(0), 1, count + _SPARE
+        found, steps, half = np.empty(0), np.arange(count + _SPARE) + 1, self.pace.step / 2
         while len(found) < count:
-            times = self._after(len(self.stamps) - 1, first + np.arange(batch))
-            phases = np.nan_to_num(times + self.stamps.spelling.epoch)
-            running = np.ones(batch, bool)
-            for schedule in pace.schedules:
-                running &= ~schedule.covers(phases - pace.step / 2, phases + pace.step / 2)
-            if running.any() or first <= _MAX_TRIES * batch:
-                times = times[running]
-            found, first = np.append(found, times), first + batch
+            times = self._after(len(self.stamps) - 1, steps)
+            if steps[0] <= _MAX_TRIES * len(steps):
+                for schedule in self.pace.schedules:
+                    phases = np.nan_to_num(times + self.stamps.spelling.epoch)
+                    times = times[~schedule.covers(phases - half, phases + half)]
+            found, steps = np.append(found, times), steps + len(steps)
         return found[:count]
 
     def spell(self, times: Floats) -> list[str]:
@@ -113,7 +110,6 @@ class Timeline:
         texts = [known[row] for row in (rows - rows[0]).tolist()]
         for row in np.unique(rows[lost]).tolist():
             gap = np.flatnonzero(lost & (rows == row))
-            run = np.searchsorted(self.losses.rows, row) - 1  # the one that the gap ends
-            steps = numbers[gap] - (self.losses.samples[run] + row - 1 - self.losses.rows[run])
+            steps = numbers[gap] - self.losses.start_of(row) + 1
             texts[gap[0] : gap[-1] + 1] = self.spell(self._after(row - 1, steps))
         return texts

@@ -16,9 +16,9 @@ from sparsetrack.recordings.pace import LONGEST_GAP, SHORTEST_GAP, Mask, find_pa
 from sparsetrack.recordings.resampling import (
     MAX_STEPS_FROM_ZERO,
     Grid,
-    Means,
     grid_from,
     in_words,
+    mean_of,
     parse_step,
 )
 from sparsetrack.recordings.source import CHUNK, Hints
@@ -39,12 +39,10 @@ class Samples:
     stamps: list[str | None]  # None for a lost row, which gets no line of output
 
 
-def _follow(
-    keeper: Timekeeper, readings: list[Reading], hints: Hints, warn: Warner
-) -> tuple[Floats, int]:
+def _follow(keeper: Timekeeper, readings: list[Reading], warn: Warner) -> tuple[Floats, int]:
     """Return the times under each order of a date, and the order that the stamps favour so far."""
     parts, times = keeper.follow([reading.stamp for reading in readings])
-    course, order = keeper.course, keeper.course.best(hints.date_order)
+    course, order = keeper.course, keeper.course.order
     if course.backward[order] > _BACKWARDS * course.forward[order] + _FEWEST_ROWS:
         raise SparsetrackError("its rows run newest first; use track, or give --no-time")
     if parts[~np.isnan(times[:, order]), SHORT_YEAR].any():
@@ -73,9 +71,10 @@ class Gaps:
     def _lost(self, readings: list[Reading], clock: Clock) -> dict[int, int]:
         """Return the place of each reading that follows a gap, with the rows lost there."""
         if not self._keeper or _kind(self._keeper.clock) != _kind(clock):
-            self._keeper, self._times, self._due = Timekeeper(clock), [], _FEWEST_ROWS
+            self._keeper = Timekeeper(clock, self._hints.date_order)
+            self._times, self._due = [], _FEWEST_ROWS
         keeper, once = self._keeper, self._warn.once
-        times, order = _follow(keeper, readings, self._hints, self._warn)
+        times, order = _follow(keeper, readings, self._warn)
         for reading in compress(readings, np.isnan(times[:, order])):
             if not is_missing(reading.stamp):
                 once("a stamp is not understood", f": {reading.stamp[:40]!r}; such rows are kept")
@@ -135,40 +134,41 @@ class Averages:
 
     def __init__(self, hints: Hints, width: int, warn: Warner) -> None:
         self._hints, self._warn = hints, warn
-        parse_step(hints.resample or "", 0)  # so that a wrong one is refused before any row comes
+        self._step = hints.resample or ""
+        parse_step(self._step, 0)  # so that a wrong one is refused before any row comes
         self._keeper: Timekeeper | None = None
         self._grid: Grid | None = None
         self._order = 0  # of the dates, as it seemed when the grid was laid
         self._place = 0  # of the present step on the grid
         self._late = 0  # the number of rows in succession that came after their step
-        self._means, self._latest = Means(width), np.full(width, np.nan)
+        self._totals = np.zeros((2, width))  # the sum and the count of each signal in that step
+        self._latest = np.full(width, np.nan)
         self._fresh = np.zeros(width)  # the steps with an output in which each signal was read
 
     def _close(self, grid: Grid, until: int) -> Samples:
         """End the present step, and the empty ones before step `until`."""
         count = min(max(until - self._place, 1), 1 + LONGEST_GAP)
         values = np.full((count, len(self._latest)), np.nan)
-        values[0] = self._means.result()
+        values[0] = mean_of(*self._totals)
         self._fresh += ~np.isnan(values[0] + values[0, 0])
         seldom_read = 2 * self._fresh < self._fresh[0]
         values = np.where(np.isnan(values) & seldom_read, self._latest, values)
         times = grid.first + grid.step * (self._place + np.arange(count))
-        self._place, self._means = until, Means(len(self._latest))
+        self._place, self._totals[:] = until, 0
         return Samples(values, np.ones(count, bool), [*grid.spelling(times)])
 
     def take(self, readings: list[Reading], clock: Clock | None) -> Iterator[Samples]:
         if not clock:
             raise SparsetrackError("--resample needs a clock that can be read; give --time")
-        self._keeper = self._keeper or Timekeeper(clock)
-        times, order = _follow(self._keeper, readings, self._hints, self._warn)
+        self._keeper = self._keeper or Timekeeper(clock, self._hints.date_order)
+        times, order = _follow(self._keeper, readings, self._warn)
         if self._grid and order != self._order:
             raise SparsetrackError("its dates have another order than it seemed; give --date-order")
         for time, reading in zip(times[:, order], readings, strict=True):
             values = np.array(reading.values)
             if not (self._grid or np.isnan(time + values[0])):
-                spelling, self._order = self._keeper.spelling_so_far(), order
-                step = parse_step(self._hints.resample or "", spelling.second)
-                self._grid = grid_from(spelling, time, step)
+                self._grid = grid_from(self._keeper.spelling_so_far(), time, self._step)
+                self._order = order
             place = float(self._grid.places(time)) if self._grid else 0.0
             self._late = self._late + 1 if place < self._place else 0
             # After several late rows, it is the clock that was set back.
@@ -179,7 +179,7 @@ class Averages:
             if self._grid and place != self._place:
                 yield self._close(self._grid, int(place))
             self._latest = np.where(np.isnan(values), self._latest, values)
-            self._means.add(np.arange(len(values)), values)
+            self._totals += np.nan_to_num(values), ~np.isnan(values)
 
     def finish(self) -> Iterator[Samples]:
         if self._grid:
