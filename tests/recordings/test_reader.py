@@ -9,7 +9,7 @@ import pytest
 from scipy.io import savemat
 
 from sparsetrack import SparsetrackError
-from sparsetrack.recordings import reader as reader_module
+from sparsetrack.recordings import table
 from sparsetrack.recordings.reader import Reader
 from sparsetrack.recordings.source import Hints
 from sparsetrack.study.settings.system import Recording
@@ -219,7 +219,7 @@ def test_a_clear_refusal(read, path, content, message):
 
 
 def test_the_limit_on_samples(read, monkeypatch):
-    monkeypatch.setattr(reader_module, "MAX_SAMPLES", 39)
+    monkeypatch.setattr(table, "MAX_SAMPLES", 39)
     with pytest.raises(SparsetrackError, match="limit of 39 samples"):
         read(CLEAN)
 

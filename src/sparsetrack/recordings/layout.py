@@ -159,13 +159,13 @@ def _find_clock(
     free, arrays = [column for column in range(len(labels)) if column not in taken], source.columns
     if arrays:
         if taken:
-            free = [column for column in free if arrays[column].length == arrays[taken[0]].length]
+            free = [c for c in free if len(arrays[c].values) == len(arrays[taken[0]].values)]
             # Of equally good clocks, `time_slow` goes with `y_slow`.
             free.sort(key=lambda c: -len(_name_parts(labels[c]) & _name_parts(labels[taken[0]])))
         labels = [label.rpartition(".")[2] for label in labels]
     best, clock = None, None
     for column in free:
-        filled_rows = rows[: arrays[column].length] if arrays else rows
+        filled_rows = rows[: len(arrays[column].values)] if arrays else rows
         if (score := merit(column, labels, filled_rows)) and (not best or score > best):
             best, clock = score, clock_at(column, labels, filled_rows)
     return clock
@@ -260,7 +260,7 @@ def find_layout(source: Source, wanted: list[str], hints: Hints) -> Layout:
         clock = _find_clock(source, labels, columns, samples)
     elif hints.time != NO_TIME:
         clock = clock_at(chooser.column(hints.time), labels, samples)
-        lengths = [arrays[c].length for c in (clock.column, *columns[:1]) if arrays]
+        lengths = [len(arrays[c].values) for c in (clock.column, *columns[:1]) if arrays]
         if len(set(lengths)) > 1:
             raise SparsetrackError(
                 f"the clock {hints.time!r} has {lengths[0]} values, the output {lengths[1]}"

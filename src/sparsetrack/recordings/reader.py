@@ -1,40 +1,39 @@
 """Read the chosen columns of a file, chunk by chunk."""
 
-from collections.abc import Iterator
+import shutil
+import tempfile
+import weakref
+from pathlib import Path
 
 import numpy as np
 
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.base.spool import Spool, spans
-from sparsetrack.recordings.cells import Row
 from sparsetrack.recordings.codes import warnings_of_codes
 from sparsetrack.recordings.even_series import join_and_fill, resample
-from sparsetrack.recordings.layout import Where, meets
+from sparsetrack.recordings.formats.detect import open_source
+from sparsetrack.recordings.layout import Where
 from sparsetrack.recordings.pace import Pace, find_pace
-from sparsetrack.recordings.pipes import naming_the_file
+from sparsetrack.recordings.pipes import at_rest, naming_the_file
 from sparsetrack.recordings.resampling import Series
-from sparsetrack.recordings.source import CHUNK, Loaded, some_rows
+from sparsetrack.recordings.source import CHUNK, Hints, Loaded, some_rows
 from sparsetrack.recordings.stamps import Stamps
 from sparsetrack.recordings.table import Table
-from sparsetrack.recordings.tags import Tags, find_tags, why_no_rows
 from sparsetrack.recordings.timeline import Timeline
-
-MAX_SAMPLES = 100_000_000
 
 
 class Reader(Table):
-    """A table that is read to its end, to show it or to load it."""
+    """The table in a file, which is read to its end to show it or to load it. Errors name the file.
 
-    def rows(self, where: Where) -> Iterator[Row]:
-        """Yield the rows that meet the conditions. It is an error if none does."""
-        count = 0
-        for row in self.samples():
-            if not where or meets(row[1], where):
-                if (count := count + 1) > MAX_SAMPLES:
-                    raise SparsetrackError(f"it is past the limit of {MAX_SAMPLES:,} samples")
-                yield row
-        if not count:
-            raise SparsetrackError(why_no_rows(self.layout, where, self.samples()))
+    With no output `y`, it only looks at the file.
+    """
+
+    def __init__(self, path: Path, y: str | None, u: list[str], hints: Hints) -> None:
+        self.path, scratch = path, Path(tempfile.mkdtemp())
+        weakref.finalize(self, shutil.rmtree, scratch, ignore_errors=True)
+        with naming_the_file(path):
+            source = open_source(at_rest(path, scratch), hints, scratch)
+            super().__init__(source, [] if y is None else [y, *u], hints)
 
     def _series(self, where: Where, notes: list[str]) -> tuple[Spool, Stamps | None]:
         """Read the signals in these rows. Return their values and stamps, oldest first."""
@@ -44,7 +43,8 @@ class Reader(Table):
         stamps = Stamps(layout.clock, self.hints.date_order) if layout.clock else None
         spool, rows = Spool(len(signals)), self.rows(where)
         while chunk := some_rows(rows, CHUNK):
-            spool.append(np.array([self.values(*row, columns) for row in chunk]))
+            values = [self.value(line, cells, c) for line, cells in chunk for c in columns]
+            spool.append(np.reshape(values, (len(chunk), -1)))
             if stamps is not None:
                 stamps.add([self.stamp(*row) for row in chunk])
         for column, signal in enumerate(signals):
@@ -54,12 +54,6 @@ class Reader(Table):
             if stamps.backwards:
                 spool.reverse()
         return spool, stamps
-
-    def tags(self, suspicious: bool = True) -> Tags | None:
-        """Find the columns that tell several series apart. Files of arrays have none."""
-        if self.source.columns:
-            return None
-        return find_tags(self.layout, self.rows(self.layout.where[0]), self.number, suspicious)
 
     def require_one_series(self, suspicious: bool = True) -> list[str]:
         """Refuse a file of several series, or return a warning where that is not certain."""

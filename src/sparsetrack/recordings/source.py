@@ -30,7 +30,7 @@ ENDED = "\0"
 
 @dataclass(frozen=True)
 class Hints:
-    """What the user says of a file. All but `growing` are options of the commands."""
+    """What the user says of a file, in the options of the commands."""
 
     decimal: str | None = None
     encoding: str | None = None
@@ -44,7 +44,6 @@ class Hints:
     one_series: bool = False
     gaps: str = "missing"  # or "ignore"
     resample: str | None = None
-    growing: bool = False  # whether more rows are to come
 
 
 def hints_of(options: Mapping[str, Any]) -> Hints:
@@ -60,7 +59,7 @@ class Column:
     """A vector of a file of arrays."""
 
     name: str
-    length: int
+    values: Any
     aliases: tuple[str, ...]
     listed: bool  # whether it lies in a cell or an array of structures; those yield to the others
 

@@ -1,14 +1,10 @@
 """A file as a table: its layout, its rows, and the values and the stamp in each."""
 
 import math
-import shutil
-import tempfile
-import weakref
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import dropwhile
-from pathlib import Path
 
 import numpy as np
 
@@ -26,11 +22,11 @@ from sparsetrack.recordings.cells import (
     key,
     text_of,
 )
-from sparsetrack.recordings.formats.detect import open_source
-from sparsetrack.recordings.layout import find_layout, padded
-from sparsetrack.recordings.pipes import at_rest, naming_the_file
+from sparsetrack.recordings.layout import Where, find_layout, meets, padded
 from sparsetrack.recordings.source import ENDED, Hints, Source
+from sparsetrack.recordings.tags import Tags, find_tags, why_no_rows
 
+MAX_SAMPLES = 100_000_000
 _LARGEST_SINGLE = 3e38  # that single precision holds
 
 
@@ -50,16 +46,10 @@ def _without_words(source: Source, words: set[str]) -> Source:
 
 
 class Table:
-    """The output column and the input columns of a recording. Errors name the file.
+    """The rows of a source, with the columns that are `wanted`: the output, then the inputs."""
 
-    With no output, it only looks at the file.
-    """
-
-    def __init__(self, path: Path, y: str | None, u: list[str], hints: Hints) -> None:
-        self.path, self.hints = path, hints
+    def __init__(self, source: Source, wanted: list[str], hints: Hints) -> None:
         self.blank_rows_skipped = 0  # in the last pass over the file
-        scratch = Path(tempfile.mkdtemp())
-        weakref.finalize(self, shutil.rmtree, scratch, ignore_errors=True)
         missing_words = {key(text) for text in hints.missing if not is_number(text)}
         self._missing_codes: set[float] = set()
         for text in hints.missing:
@@ -68,15 +58,13 @@ class Table:
                 self._missing_codes.add(code)
                 if abs(code) < _LARGEST_SINGLE:  # the file may hold it in single precision
                     self._missing_codes.add(float(np.float32(code)))
-        with naming_the_file(path):
-            self.source = source = open_source(at_rest(path, scratch), hints, scratch)
-            if missing_words and not source.columns:
-                self.source = _without_words(source, missing_words)
-            self.layout = find_layout(self.source, [] if y is None else [y, *u], hints)
-            mark = hints.decimal or "."
-            if not (hints.decimal or source.has_header):
-                columns = self.layout.columns or list(range(self.layout.width))
-                mark = decimal_mark(self._body(), columns, dot_is_safe=source.delimiter != ";")
+        if missing_words and not source.columns:
+            source = _without_words(source, missing_words)
+        self.source, self.hints, self.layout = source, hints, find_layout(source, wanted, hints)
+        mark = hints.decimal or "."
+        if not (hints.decimal or source.has_header):
+            columns = self.layout.columns or list(range(self.layout.width))
+            mark = decimal_mark(self._body(), columns, dot_is_safe=source.delimiter != ";")
         self._numbers = Numbers(mark, stated=hints.decimal is not None)
         # A header of words may come again, as where files were joined.
         header = self.layout.header
@@ -117,6 +105,23 @@ class Table:
                 blanks = 0
             yield line, cells if len(cells) == width else self.fitted(line, cells)
 
+    def rows(self, where: Where) -> Iterator[Row]:
+        """Yield the rows that meet the conditions. It is an error if none does."""
+        count = 0
+        for row in self.samples():
+            if not where or meets(row[1], where):
+                if (count := count + 1) > MAX_SAMPLES:
+                    raise SparsetrackError(f"it is past the limit of {MAX_SAMPLES:,} samples")
+                yield row
+        if not count:
+            raise SparsetrackError(why_no_rows(self.layout, where, self.samples()))
+
+    def tags(self, suspicious: bool = True) -> Tags | None:
+        """Find the columns that tell several series apart. Files of arrays have none."""
+        if self.source.columns:
+            return None
+        return find_tags(self.layout, self.rows(self.layout.where[0]), self.number, suspicious)
+
     def is_blank(self, cells: list[Cell]) -> bool:
         # A lone "" is how a program writes a missing value in a file of one column.
         if cells and (self.source.has_header or str(cells[0]).strip() or self.layout.width == 1):
@@ -136,28 +141,25 @@ class Table:
         value = self._numbers.read(cell)
         return math.nan if value in self._missing_codes else value
 
-    def values(self, line: int, cells: list[Cell], columns: list[int]) -> list[float]:
-        """Return the numbers in these columns of a row."""
-        values = []
-        for column in columns:
-            cell = cells[column]
-            try:
-                value = self.number(cell)
-                if abs(value) > LARGEST:
-                    raise ValueError(
-                        f"is past the limit of ±{LARGEST:g}; "
-                        "if it marks a missing value, give it to --missing"
-                    )
-            except ValueError as error:
-                name = self.layout.labels[column]
-                if cell == ENDED:
-                    raise SparsetrackError(
-                        f"{name!r} has {line - 1} values, fewer than another chosen column"
-                    ) from None
-                shown = "the cell" if cell == UNCALCULATED else repr(str(cell)[:40])
-                raise SparsetrackError(f"line {line}: {shown} in {name!r} {error}") from None
-            values.append(value)
-        return values
+    def value(self, line: int, cells: list[Cell], column: int) -> float:
+        """Return the number in a column of a row, or raise an error that says where it is not."""
+        cell = cells[column]
+        try:
+            value = self.number(cell)
+            if abs(value) > LARGEST:
+                raise ValueError(
+                    f"is past the limit of ±{LARGEST:g}; "
+                    "if it marks a missing value, give it to --missing"
+                )
+        except ValueError as error:
+            name = self.layout.labels[column]
+            if cell == ENDED:
+                raise SparsetrackError(
+                    f"{name!r} has {line - 1} values, fewer than another chosen column"
+                ) from None
+            shown = "the cell" if cell == UNCALCULATED else repr(str(cell)[:40])
+            raise SparsetrackError(f"line {line}: {shown} in {name!r} {error}") from None
+        return value
 
     def stamp(self, line: int, cells: list[Cell]) -> str:
         """Return the text of a row's stamp, which must hold a digit or be missing."""

@@ -1,6 +1,7 @@
 """Named arrays, side by side as columns: those of MATLAB, HDF5, NumPy and WAV files."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -41,11 +42,12 @@ class Variables:
         require_within_limit(self.unpacked + size)
         self.unpacked += size
 
-    def take(self, label: str, read: Callable[[], dict[str, Any]]) -> None:
-        """Add the variables that `read` returns, or note why it failed."""
+    @contextmanager
+    def alone(self, label: str) -> Iterator[None]:
+        """Surround the reading of one variable. If that fails, note why, and go on."""
         try:
             with reading("an array"):
-                self.values |= read()
+                yield
         except SparsetrackError as error:
             self.left_out.append(f"{label}: {error}")
 
@@ -110,7 +112,7 @@ def leaves(path: tuple[str, ...], value: Any, listed: bool = False) -> Iterator[
         yield Leaf(path, value, listed=listed)
 
 
-def _vectors(leaf: Leaf) -> Iterator[tuple[Column, Any]]:
+def _columns(leaf: Leaf) -> Iterator[Column]:
     """Yield a vector, or the columns of a matrix, with time along its longer side."""
     array = np.squeeze(leaf.array)
     if array.ndim not in (1, 2) or not array.size:
@@ -120,32 +122,30 @@ def _vectors(leaf: Leaf) -> Iterator[tuple[Column, Any]]:
     for i, vector in enumerate(np.atleast_2d(matrix)[:_MAX_COLUMNS]):
         suffix = str(i + 1) if array.ndim == 2 else ""
         aliases = tuple(name + suffix for name in (*short, *leaf.labels) if name)
-        yield Column(".".join(leaf.path) + suffix, len(vector), aliases, leaf.listed), vector
+        yield Column(".".join(leaf.path) + suffix, vector, aliases, leaf.listed)
 
 
 def open_arrays(variables: Variables) -> Source:
     """Put the vectors side by side. The cells below the end of a shorter one are ENDED."""
     found = sorted(leaves((), variables.values), key=lambda leaf: leaf.listed)
-    pairs = [pair for leaf in found for pair in _vectors(leaf)]
-    if not pairs:
+    columns = [column for leaf in found for column in _columns(leaf)]
+    if not columns:
         raise SparsetrackError(
             "; ".join(["it holds no vector or matrix of numbers", *variables.left_out[:1]])
         )
 
-    columns, vectors = zip(*pairs, strict=True)
-
     def rows(used: Sequence[int] = range(len(columns))) -> Iterator[Row]:
         yield 0, [column.name for column in columns]
-        longest = max(len(vectors[j]) for j in used)
+        longest = max(len(columns[j].values) for j in used)
         for span in spans(0, longest, max(min(CHUNK, MAX_CELLS // len(used)), 1)):
             size = span.stop - span.start
             cells: list[list[Any]] = [[ENDED] * size] * len(columns)
             for j in used:
-                part = vectors[j][span]
+                part = columns[j].values[span]
                 too_long = part.dtype.kind in "iu" and part.max(initial=0) > EXACT
                 as_text = too_long or part.dtype.kind in "cM"  # complex numbers and dates
                 cells[j] = part.astype(str if as_text else float).tolist()
                 cells[j] += [ENDED] * (size - len(part))
             yield from enumerate(map(list, zip(*cells, strict=True)), start=span.start + 1)
 
-    return Source(rows, has_header=True, columns=[*columns], only=rows, left_out=variables.left_out)
+    return Source(rows, has_header=True, columns=columns, only=rows, left_out=variables.left_out)

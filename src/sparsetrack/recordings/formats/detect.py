@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from functools import partial
 from pathlib import Path
 
 from sparsetrack.base.errors import SparsetrackError
@@ -12,7 +13,7 @@ from sparsetrack.recordings.formats.matlab import read_matlab
 from sparsetrack.recordings.formats.npy import read_npy, read_npz
 from sparsetrack.recordings.formats.parquet import open_parquet
 from sparsetrack.recordings.formats.records import is_json, open_records
-from sparsetrack.recordings.formats.text import encoding_of, open_text
+from sparsetrack.recordings.formats.text import decoded, encoding_of, open_text
 from sparsetrack.recordings.formats.wav import open_wav
 from sparsetrack.recordings.formats.workbook import open_workbook
 from sparsetrack.recordings.source import Hints, Source, reading
@@ -75,12 +76,17 @@ def _zip_kind(path: Path) -> str:
     return "xlsx"
 
 
-def _kind(path: Path) -> str:
-    with path.open("rb") as file:
-        start = file.read(512)
+def require_known_format(start: bytes) -> None:
+    """Refuse a file whose first bytes show a format that is not read, and say what to do."""
     for signature, advice in _NOT_READ.items():
         if re.match(signature, start, re.DOTALL):
             raise SparsetrackError(f"its format is not read: {advice}")
+
+
+def _kind(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(512)
+    require_known_format(start)
     for signature, kind in _SIGNATURES.items():
         if re.match(signature, start, re.DOTALL):
             return _zip_kind(path) if kind == "zip" else kind
@@ -109,7 +115,5 @@ def open_source(path: Path, hints: Hints, scratch: Path) -> Source:
         return open_parquet(path)
     if kind == "xlsx":
         return open_workbook(path, hints.sheet)
-    encoding = hints.encoding or encoding_of(path)
-    if is_json(path, encoding):
-        return open_records(path, encoding, hints.growing)
-    return open_text(path, encoding, hints)
+    text = partial(decoded, path, hints.encoding or encoding_of(path))
+    return open_records(text, growing=False) if is_json(text) else open_text(text, hints.decimal)

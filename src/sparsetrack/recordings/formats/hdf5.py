@@ -101,4 +101,5 @@ def read_hdf5(path: Path, found: Variables) -> None:
 
     with h5py.File(path, "r") as file:
         for name in members(file):
-            found.take(name, lambda: {name: decoded(file[name], 0)})  # noqa: B023
+            with found.alone(name):
+                found.values[name] = decoded(file[name], 0)

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from sparsetrack.recordings.formats.arrays import Variables
 from sparsetrack.recordings.source import require_within_limit
@@ -21,10 +21,10 @@ _OBJECT = 300  # bytes that Python takes for each array
 _WIDE_ELEMENT = 16  # bytes of a complex number, or of a reference to an object
 
 
-def _elements(file: BinaryIO, order: str) -> Iterator[tuple[int, int]]:
+def _elements(file: BinaryIO, tag: struct.Struct) -> Iterator[tuple[int, int]]:
     """Yield the kind and the size of each variable, with the file at its first byte."""
-    while len(tag := file.read(8)) == 8:
-        kind, size = struct.unpack(f"{order}II", tag)
+    while len(start := file.read(8)) == 8:
+        kind, size = tag.unpack(start)
         end = file.tell() + size
         yield kind, size
         file.seek(end)
@@ -47,27 +47,26 @@ def _growth(data: bytes, order: str) -> int:
 def read_matlab(path: Path, found: Variables) -> None:
     from scipy.io import loadmat  # slow to import
 
-    def read_variable(kind: int, size: int) -> dict[str, Any]:
-        require_within_limit(size)
-        data = file.read(size)
-        if kind == _COMPRESSED:
-            _, stated = struct.unpack(f"{order}II", zlib.decompressobj().decompress(data, 8))
-            require_within_limit(found.unpacked + stated)
-            data = zlib.decompressobj().decompress(data, stated + 8)
-        else:
-            data = struct.pack(f"{order}II", kind, size) + data
-        found.spend(len(data) + _growth(data, order))
-        data = header + data
-        return dict(loadmat(io.BytesIO(data), **options))
-
-    options = {"simplify_cells": found.squeeze, "struct_as_record": False}
+    load = partial(loadmat, simplify_cells=found.squeeze, struct_as_record=False)
     with path.open("rb") as file:
         header = file.read(_HEADER)
         if header[-2:] not in (b"IM", b"MI") or 0 in header[:4]:  # version 4
             found.spend(path.stat().st_size)
-            found.values |= loadmat(path, **options)
-        else:
-            order = "<" if header.endswith(b"IM") else ">"
-            for number, element in enumerate(_elements(file, order), start=1):
-                found.take(f"variable {number}", partial(read_variable, *element))
+            found.values = load(path)
+            return
+        order = "<" if header.endswith(b"IM") else ">"
+        tag = struct.Struct(f"{order}II")  # the kind and the size of what follows
+        for number, (kind, size) in enumerate(_elements(file, tag), start=1):
+            with found.alone(f"variable {number}"):
+                require_within_limit(size)
+                data = file.read(size)
+                if kind == _COMPRESSED:
+                    _, stated = tag.unpack(zlib.decompressobj().decompress(data, 8))
+                    require_within_limit(found.unpacked + stated)
+                    data = zlib.decompressobj().decompress(data, stated + 8)
+                else:
+                    data = tag.pack(kind, size) + data
+                found.spend(len(data) + _growth(data, order))
+                data = header + data
+                found.values |= load(io.BytesIO(data))
     found.values = {name: value for name, value in found.values.items() if name[:2] != "__"}

@@ -2,9 +2,7 @@
 
 import tempfile
 import zipfile
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,16 +11,14 @@ from sparsetrack.recordings.formats.arrays import Variables
 
 
 def read_npz(path: Path, found: Variables) -> None:
-    def read_member(member: zipfile.ZipInfo) -> dict[str, Any]:
-        found.spend(member.file_size)
-        with tempfile.TemporaryFile() as file:
-            file.writelines(content(archive, member))
-            file.seek(0)
-            return {member.filename.removesuffix(".npy"): np.load(file, allow_pickle=False)}
-
     with zipfile.ZipFile(path) as archive:
         for member in archive.infolist():
-            found.take(member.filename, partial(read_member, member))
+            with found.alone(member.filename), tempfile.TemporaryFile() as file:
+                found.spend(member.file_size)
+                file.writelines(content(archive, member))
+                file.seek(0)
+                name = member.filename.removesuffix(".npy")
+                found.values[name] = np.load(file, allow_pickle=False)
 
 
 def read_npy(path: Path, found: Variables) -> None:

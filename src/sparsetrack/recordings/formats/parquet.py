@@ -1,11 +1,11 @@
 """Parquet files, a batch of rows at a time."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sparsetrack.recordings.cells import Cell, Row, as_cell
+from sparsetrack.recordings.cells import Cell, as_cell
 from sparsetrack.recordings.source import (
     CHUNK,
     MAX_CELLS,
@@ -16,6 +16,7 @@ from sparsetrack.recordings.source import (
 )
 
 _BATCH_BYTES = 20_000_000
+_TEXT = str, bytes
 _LONGEST = 1000  # characters kept of a text
 _RENAMED = {"A": "Y", "H": "h", "T": "min", "S": "s", "L": "ms", "U": "us", "N": "ns"}  # by pandas
 
@@ -36,37 +37,26 @@ def _periods(schema: Any) -> dict[str, str]:
     }
 
 
-def _starts(counts: list[int | None], frequency: str) -> list[Cell]:
-    import pandas as pd  # slow to import
-
-    periods = (None if n is None else pd.Period(ordinal=n, freq=frequency) for n in counts)
-    return ["" if period is None else str(period.start_time) for period in periods]
-
-
-def _cells(column: Any, frequency: str | None) -> tuple[list[Cell], int]:
-    """Return the cells and the length of their texts. A dictionary's entry is made only once."""
+def _values(column: Any, frequency: str | None) -> list[Any]:
+    """Return a column's values. A dictionary's entry is made only once, however often it occurs."""
     if column.type.num_fields:
-        return ["a list"] * len(column), 0
-    if frequency:
-        return _starts(column.to_pylist(), frequency), 0
-    places: Sequence[int] = range(len(column))
+        return ["a list"] * len(column)
     if hasattr(column, "dictionary"):
         used = column.indices.unique()
-        lookup = {index: place for place, index in enumerate(used.to_pylist())}
-        places = [lookup[index] for index in column.indices.to_pylist()]
-        column = column.dictionary.take(used)
-    values = column.to_pylist()
-    sizes = [len(value) if isinstance(value, str | bytes) else 0 for value in values]
-    cells = [as_cell(v[:_LONGEST] if size else v) for v, size in zip(values, sizes, strict=True)]
-    if not any(sizes) and isinstance(places, range):
-        return cells, 0
-    return [cells[place] for place in places], sum(sizes[place] for place in places)
+        entries = dict(zip(used.to_pylist(), column.dictionary.take(used).to_pylist(), strict=True))
+        return [entries[index] for index in column.indices.to_pylist()]
+    values: list[Any] = column.to_pylist()
+    if not frequency:
+        return values
+    import pandas as pd  # slow to import
+
+    return [None if n is None else pd.Period(ordinal=n, freq=frequency).start_time for n in values]
 
 
 def open_parquet(path: Path) -> Source:
     parquet = import_extra("pyarrow.parquet", "Parquet files", "parquet")
     with reading("Parquet"), path.open("rb") as file:
-        metadata = parquet.ParquetFile(file).metadata
+        metadata = parquet.read_metadata(file)
         chunks = list(_chunks(metadata))
         require_within_limit(
             sum(max(c.total_uncompressed_size, c.num_values * size) for c, size in chunks)
@@ -80,17 +70,18 @@ def open_parquet(path: Path) -> Source:
             min(CHUNK, _BATCH_BYTES // widest, MAX_CELLS // max(metadata.num_columns, 1)), 1
         )
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[list[Cell]]:
         with reading("Parquet"), path.open("rb") as file:
             table = parquet.ParquetFile(file, read_dictionary=sorted(texts - delta))
-            names, periods = table.schema_arrow.names, _periods(table.schema_arrow)
-            line = unpacked = 0
-            yield line, list(names)
+            names, periods, unpacked = table.schema_arrow.names, _periods(table.schema_arrow), 0
+            yield names
             for part in table.iter_batches(batch):
-                read = list(map(_cells, part.columns, map(periods.get, names)))
-                require_within_limit(unpacked := unpacked + sum(size for _, size in read))
-                columns = [cells for cells, _ in read]
-                yield from enumerate(map(list, zip(*columns, strict=True)), start=line + 1)
-                line += len(part)
+                columns = []
+                for values in map(_values, part.columns, map(periods.get, names)):
+                    unpacked += sum(len(value) for value in values if isinstance(value, _TEXT))
+                    require_within_limit(unpacked)
+                    shortened = (v[:_LONGEST] if isinstance(v, _TEXT) else v for v in values)
+                    columns.append(map(as_cell, shortened))
+                yield from map(list, zip(*columns, strict=True))
 
-    return Source(rows, has_header=True)
+    return Source(lambda: enumerate(rows()), has_header=True)

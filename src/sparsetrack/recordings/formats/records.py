@@ -3,13 +3,11 @@
 import json
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import Cell, Row, as_cell
-from sparsetrack.recordings.formats.text import MAX_LINE
+from sparsetrack.recordings.formats.text import MAX_LINE, Text
 from sparsetrack.recordings.source import Source, reading
 
 _START = re.compile(r'\s*(\[\s*)?\{\s*"|\s*\[\s*([\["]|-?[\d.]+\s*,)')
@@ -21,14 +19,9 @@ _NOT_RECORDS = (
 )
 
 
-def is_json(path: Path, encoding: str) -> bool:
-    # If the encoding is wrong, the reader of text says so.
-    with (
-        suppress(LookupError, UnicodeError),
-        path.open(encoding=encoding, errors="replace") as file,
-    ):
+def is_json(text: Text) -> bool:
+    with text() as file:
         return bool(_START.match(file.read(4096).lstrip("\ufeff")))
-    return False
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Cell]]:
@@ -39,10 +32,10 @@ def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Cell]
             yield prefix + name, "a list" if isinstance(value, list) else as_cell(value)
 
 
-def _records(path: Path, encoding: str) -> Iterator[tuple[int, dict[str, Cell]]]:
+def _records(source: Text) -> Iterator[tuple[int, dict[str, Cell]]]:
     """Yield each record with its first line. `json.load` would take ten times the file's size."""
     decoder, position, line = json.JSONDecoder(), 0, 1
-    with reading("JSON"), path.open(encoding=encoding) as file:
+    with reading("JSON"), source() as file:
         text = re.sub(r"^\ufeff?(\s*)\[?", r"\1", file.read(3 * MAX_LINE))
         while True:
             if position > MAX_LINE:
@@ -72,11 +65,19 @@ def _records(path: Path, encoding: str) -> Iterator[tuple[int, dict[str, Cell]]]
             line, position = line + text.count("\n", position, end), end
 
 
-def open_records(path: Path, encoding: str, growing: bool) -> Source:
+def record_in(line: str) -> dict[str, Cell]:
+    """Read a line that holds one whole record."""
+    with reading("JSON"):
+        if not isinstance(record := json.loads(line), dict):
+            raise SparsetrackError("it is not a JSON record")
+        return dict(_flat(record))
+
+
+def open_records(text: Text, growing: bool) -> Source:
     """Make a column of each key. One that a record lacks is missing; nested ones are dotted."""
     names: dict[str, None] = {}
     count = 0
-    for _, record in _records(path, encoding):
+    for _, record in _records(text):
         names |= dict.fromkeys(record)
         count += 1
         if len(names) > _MAX_KEYS:
@@ -86,16 +87,13 @@ def open_records(path: Path, encoding: str, growing: bool) -> Source:
 
     def rows() -> Iterator[Row]:
         yield 0, list(names)
-        for line, record in _records(path, encoding):
+        for line, record in _records(text):
             yield line, [record.get(name, "") for name in names]
 
     def split(line: str) -> list[Cell] | None:
-        with reading("JSON"):
-            if not line.strip():
-                return None
-            if not isinstance(record := json.loads(line), dict):
-                raise SparsetrackError("it is not a JSON record")
-            cells = dict(_flat(record))
-        return [cells.get(name, "") for name in names]
+        if not line.strip():
+            return None
+        record = record_in(line)
+        return [record.get(name, "") for name in names]
 
     return Source(rows, has_header=True, split=split)

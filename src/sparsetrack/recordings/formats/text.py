@@ -3,17 +3,21 @@
 import codecs
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from itertools import chain
 from pathlib import Path
 from statistics import mean, mode
-from typing import Any
+from typing import Any, TextIO
 
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import Cell, Row, is_missing, is_number, is_word
-from sparsetrack.recordings.source import HEAD_ROWS, MAX_CELLS, Hints, Source, some
+from sparsetrack.recordings.source import HEAD_ROWS, MAX_CELLS, Source, some
 
+Text = Callable[[], AbstractContextManager[TextIO]]
+"""This opens a text at its start, be it in a file or in memory."""
 MAX_LINE = 1_000_000
 _CONTROL_SHARE = 0.02  # of control characters: text has a stray one, and random bytes have 8%
 _BINARY = "this is not text, nor any other format that is read"
@@ -56,21 +60,33 @@ def encoding_of(path: Path) -> str:
     return "utf-8"
 
 
-def _lines(path: Path, encoding: str) -> Iterator[str]:
+@contextmanager
+def decoding(encoding: str | None) -> Iterator[None]:
+    """Give a clear error if the encoding is not known, or the text is not in it."""
     try:
-        with path.open(encoding=encoding) as file:
-            for number, line in enumerate(iter(partial(file.readline, MAX_LINE + 1), ""), start=1):
-                if len(line.removesuffix("\n")) > MAX_LINE:
-                    raise SparsetrackError(
-                        f"line {number} is past the limit of {MAX_LINE:,} characters"
-                    )
-                if "\0" in line:
-                    raise SparsetrackError(_BINARY)
-                yield line.strip("\ufeff\x1a")
+        yield
     except UnicodeError:
         raise SparsetrackError(f"this is not {encoding} text; name its --encoding") from None
     except LookupError:
         raise SparsetrackError(f"{encoding!r} is not a known text encoding") from None
+
+
+@contextmanager
+def decoded(path: Path, encoding: str) -> Iterator[TextIO]:
+    with decoding(encoding), path.open(encoding=encoding) as file:
+        yield file
+
+
+def _lines(text: Text) -> Iterator[str]:
+    with text() as file:
+        for number, line in enumerate(iter(partial(file.readline, MAX_LINE + 1), ""), start=1):
+            if len(line.removesuffix("\n")) > MAX_LINE:
+                raise SparsetrackError(
+                    f"line {number} is past the limit of {MAX_LINE:,} characters"
+                )
+            if "\0" in line:
+                raise SparsetrackError(_BINARY)
+            yield line.strip("\ufeff\x1a")
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[Any]]]:
@@ -91,31 +107,30 @@ def _split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[Any
         ) from None
 
 
+def _cells(lines: list[str], delimiter: str) -> list[list[Any]]:
+    return [cells for _, cells in _split(lines, delimiter)]
+
+
 def _delimiter(lines: list[str], decimal: str | None) -> str:
     """Choose the delimiter by the later of the lines, which are data whatever stands above."""
     body = lines[len(lines) // 2 :]
 
-    def cells(delimiter: str) -> list[list[str]]:
-        return [row for _, row in _split(body, delimiter)]
-
     def splits(delimiter: str) -> bool:
-        return mode(map(len, cells(delimiter))) > 1
+        return mode(map(len, _cells(body, delimiter))) > 1
 
-    def readable(delimiter: str) -> float:
-        return mean(not is_word(cell) for row in cells(delimiter) for cell in row or [""])
-
-    def values_set_free(delimiter: str) -> int:
-        return sum(not is_word(cell) for row in cells(delimiter) for cell in row)
+    def readable(delimiter: str) -> list[bool]:
+        """Mark the cells that it would make, by whether they hold a value."""
+        return [not is_word(cell) for row in _cells(body, delimiter) for cell in row]
 
     def regular_lines(delimiter: str) -> int:
         """Count the lines, the header among them, that it cuts to the usual width."""
-        widths = [len(row) for _, row in _split(lines, delimiter)]
-        return widths.count(mode(widths)) if mode(widths) > 1 else 0
+        ((width, count),) = Counter(map(len, _cells(lines, delimiter))).most_common(1)
+        return count if width > 1 else 0
 
     def stands_within_cells(delimiter: str) -> bool:
-        if readable(delimiter) == 1 or regular_lines(",") < regular_lines(delimiter):
+        if all(readable(delimiter)) or regular_lines(",") < regular_lines(delimiter):
             return False
-        commas, other = ((values_set_free(d), regular_lines(d)) for d in (",", delimiter))
+        commas, other = ((sum(readable(d)), regular_lines(d)) for d in (",", delimiter))
         return commas > other
 
     for delimiter in "\t;|":
@@ -128,7 +143,7 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
         return "," if splits(",") else "\t"
     # Cut at its commas, `1,5 234,5` would pass for three numbers, one with grouped thousands.
     decimal_commas = all(re.fullmatch(r"(\s*[-+]?\d+(,\d+)?(?=\s|$))+\s*", line) for line in body)
-    better = readable(" ") > readable(",") and regular_lines(" ") >= regular_lines(",")
+    better = mean(readable(" ")) > mean(readable(",")) and regular_lines(" ") >= regular_lines(",")
     return " " if decimal_commas or better or not splits(",") else ","
 
 
@@ -149,7 +164,7 @@ def _two_whole_numbers(lines: list[str], body: list[str], decimal: str | None) -
 
 def _has_row_names(lines: list[str], delimiter: str) -> bool:
     """Tell whether the header lacks a first column of row names, as R's `write.table` has it."""
-    header, *body = (cells for _, cells in _split(lines, delimiter))
+    header, *body = _cells(lines, delimiter)
     if len(body) < 2 or any(len(cells) != len(header) + 1 for cells in body):
         return False
     names = [cells[0] for cells in body]
@@ -162,8 +177,8 @@ def _has_row_names(lines: list[str], delimiter: str) -> bool:
     return plain and names == [str(k + 1) for k in range(len(names))]
 
 
-def open_text(path: Path, encoding: str, hints: Hints) -> Source:
-    head = some(_lines(path, encoding), HEAD_ROWS, len, 2 * MAX_CELLS)
+def open_text(text: Text, decimal: str | None) -> Source:
+    head = some(_lines(text), HEAD_ROWS, len, 2 * MAX_CELLS)
     declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None  # Excel's own note
     filled = [line for line in head if line.strip() and not _COMMENT.match(line)]
     if not filled:
@@ -172,7 +187,7 @@ def open_text(path: Path, encoding: str, hints: Hints) -> Source:
             if len(head) < HEAD_ROWS
             else f"no data in its first {HEAD_ROWS} lines"
         )
-    delimiter = declared[1] if declared else _delimiter(filled, hints.decimal)
+    delimiter = declared[1] if declared else _delimiter(filled, decimal)
     short_header = head.index(filled[0]) + 1 if _has_row_names(filled, delimiter) else 0
 
     def rows() -> Iterator[Row]:
@@ -180,7 +195,7 @@ def open_text(path: Path, encoding: str, hints: Hints) -> Source:
 
         def uncommented() -> Iterator[str]:
             nonlocal comment
-            for number, line in enumerate(_lines(path, encoding)):
+            for number, line in enumerate(_lines(text)):
                 comment = bool(_COMMENT.match(line) or (declared and not number))
                 yield "" if comment or (line.isspace() and delimiter not in line) else line
 
@@ -195,7 +210,7 @@ def open_text(path: Path, encoding: str, hints: Hints) -> Source:
             raise SparsetrackError(f"a quotation mark on line {start} is never closed")
 
     comments = [
-        (number, next(_split([line[marker.end() :]], delimiter))[1])
+        (number, _cells([line[marker.end() :]], delimiter)[0])
         for number, line in enumerate(head, start=1)
         if (marker := _COMMENT.match(line))
     ]
@@ -203,6 +218,6 @@ def open_text(path: Path, encoding: str, hints: Hints) -> Source:
     def split(line: str) -> list[Cell] | None:
         if _COMMENT.match(line):
             return None
-        return next(_split([line], delimiter))[1] if line.strip() or delimiter in line else []
+        return _cells([line], delimiter)[0] if line.strip() or delimiter in line else []
 
     return Source(rows, comments, delimiter, split=split)

@@ -5,12 +5,12 @@ import os
 import re
 import select
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
-from sparsetrack.base.errors import SparsetrackError
-from sparsetrack.recordings.formats.text import MAX_LINE, marked_encoding
+from sparsetrack.recordings.formats.text import MAX_LINE, decoding, marked_encoding
 from sparsetrack.recordings.pipes import STDIN, opened
 
 POLL = 0.1  # seconds between looks at a silent input
@@ -41,72 +41,64 @@ def _was_replaced(path: Path, file: int) -> bool:
     return False
 
 
-def _followed(path: Path) -> Iterator[bytes | None]:
-    """Yield the bytes of a file as it grows, and None where it starts anew."""
-    while True:
-        with path.open("rb", buffering=0) as file:
-            tail = b""
-            while os.pread(file.fileno(), len(tail), file.tell() - len(tail)) == tail:
-                replaced, data = _was_replaced(path, file.fileno()), file.read(_PIECE)
-                if replaced and not data:
-                    break
-                tail = (tail + data)[-_TAIL:]
-                yield data
-                time.sleep(0 if data else POLL)
-        yield None
+def _followed(path: Path) -> Iterator[bytes]:
+    """Yield the bytes of a file as it grows, until it is replaced or rewritten."""
+    with path.open("rb", buffering=0) as file:
+        tail = b""
+        while os.pread(file.fileno(), len(tail), file.tell() - len(tail)) == tail:
+            replaced, data = _was_replaced(path, file.fileno()), file.read(_PIECE)
+            if replaced and not data:
+                return
+            tail = (tail + data)[-_TAIL:]
+            yield data
+            time.sleep(0 if data else POLL)
 
 
-class _Cutter:
-    """Keeps back the end of what has come, until its line is whole."""
+def _cleaned(line: str) -> str:
+    """Read a line that is not UTF-8 as Windows-1252, and drop the marks at its ends."""
+    if not line.isascii() and re.search("[\udc80-\udcff]", line):
+        line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
+    return line.strip("\ufeff\x1a")
 
-    def __init__(self, start: bytes, encoding: str | None, unfinished: bool) -> None:
-        """`unfinished` says that the file was replaced within a line, whose end follows a hole."""
-        text = _HOLE.sub(b"", start)
-        self._stated = encoding or marked_encoding(text[:32])
-        self._within_a_line = unfinished and text != start
-        try:
-            "".encode(self._stated or "utf-8")
-            decoder = codecs.getincrementaldecoder(self._stated or "utf-8")
-        except LookupError:
-            raise SparsetrackError(f"{encoding!r} is not a known text encoding") from None
-        self._decoder = decoder("replace" if self._stated else "surrogateescape")
-        self.rest, self._after_return = "", False
 
-    def _clean(self, line: str) -> str:
-        """Read a line that is not UTF-8 as Windows-1252, and drop the marks at its ends."""
-        if not (self._stated or line.isascii()) and re.search("[\udc80-\udcff]", line):
-            line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
-        return line.strip("\ufeff\x1a")
+def _whole_lines(
+    pieces: Iterator[bytes], encoding: str | None, unfinished: str = ""
+) -> Generator[list[str], None, str]:
+    """Yield the lines that each piece completes, and return the rest, which has no ending.
 
-    def cut(self, data: bytes) -> list[str]:
-        try:
-            text = self._decoder.decode(data).replace("\0", "")
-        except UnicodeError:
-            raise SparsetrackError(f"this is not {self._stated} text") from None
-        fresh = text.removeprefix("\n") if self._after_return else text
-        self._after_return = text.endswith("\r") if text else self._after_return
-        *lines, rest = _ENDINGS.split(self.rest + fresh)
-        self.rest = rest[: MAX_LINE + 1]
-        if lines and self._within_a_line:
-            lines, self._within_a_line = lines[1:], False
-        return [self._clean(line) for line in lines]
-
-    def finish(self) -> list[str]:
-        return [self._clean(self.rest)] if self.rest else []
+    `unfinished` is the rest of the file that this one replaced. After a hole, that line goes on.
+    """
+    for start in pieces:
+        if any(start):
+            break
+        yield []
+    else:
+        return ""
+    after_hole = _HOLE.sub(b"", start)
+    within_a_line = unfinished and after_hole != start
+    encoding = encoding or marked_encoding(after_hole[:32])
+    with decoding(encoding):
+        "".encode(codec := encoding or "utf-8")  # which refuses a codec that is not for text
+        decoder = codecs.getincrementaldecoder(codec)("replace" if encoding else "surrogateescape")
+        rest = last = ""
+        for data in chain([start], pieces):
+            text = decoder.decode(data).replace("\0", "")
+            fresh = text.removeprefix("\n") if last == "\r" else text
+            *lines, rest = _ENDINGS.split(rest + fresh)
+            rest, last = rest[: MAX_LINE + 1], text[-1:] or last
+            if lines and within_a_line:
+                lines, within_a_line = lines[1:], False
+            yield list(map(_cleaned, lines))
+    return _cleaned(rest)
 
 
 def lines_of(path: Path, encoding: str | None, warn: Callable[[str], None]) -> Iterator[list[str]]:
     """Yield the lines that have come, or none after a short wait. A file has no end."""
-    cutter, unfinished = None, False
-    for data in _followed(path) if path != STDIN and path.is_file() else _piped(path):
-        if data is None:
-            unfinished = bool(cutter and cutter.rest)
-            dropped = "; its unfinished last line was dropped" if unfinished else ""
+    rest = ""
+    if path != STDIN and path.is_file():
+        while True:
+            rest = yield from _whole_lines(_followed(path), encoding, rest)
+            dropped = "; its unfinished last line was dropped" if rest else ""
             warn(f"the file was replaced, and is read from its start{dropped}")
-            cutter = None
-        elif cutter or any(data):
-            cutter = cutter or _Cutter(data, encoding, unfinished)
-            yield cutter.cut(data)
-        else:
-            yield []
-    yield cutter.finish() if cutter else []
+    rest = yield from _whole_lines(_piped(path), encoding)
+    yield [rest] if rest else []

@@ -1,23 +1,25 @@
 """The values and the stamp in each line, read as those of a whole file are."""
 
+import io
 import json
 import math
 import re
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from itertools import compress
-from pathlib import Path
 
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import Cell, is_missing, is_word, key
 from sparsetrack.recordings.clock import Clock
-from sparsetrack.recordings.formats.text import MAX_LINE
+from sparsetrack.recordings.formats.detect import require_known_format
+from sparsetrack.recordings.formats.records import is_json, open_records
+from sparsetrack.recordings.formats.text import MAX_LINE, open_text
 from sparsetrack.recordings.layout import Layout, meets
-from sparsetrack.recordings.reader import Reader
 from sparsetrack.recordings.source import HEAD_ROWS, MAX_CELLS, Hints
+from sparsetrack.recordings.table import Table
 
 _PATIENCE = 1.0  # seconds of silence after which a start that cannot be read is an error
 _NO_ROWS_YET = ("it holds no data", "no row of numbers")  # errors that more lines may mend
@@ -60,7 +62,7 @@ def _name(cell: Cell) -> str:
     return _UNIT.sub("", name) if name.endswith((")", "]")) else name
 
 
-def _new_header(table: Reader, lines: list[str], first: int) -> int:
+def _new_header(table: Table, lines: list[str], first: int) -> int:
     """Return the place of the first line from `first` on that is a new header, or else the end.
 
     A new header repeats more of the old one's names than it holds values. So that a message is not
@@ -106,9 +108,8 @@ class Rows:
     """
 
     def __init__(self, columns: list[str], hints: Hints, warn: Warner) -> None:
-        self._columns, self._warn = columns, warn
-        self._hints = replace(hints, encoding="utf-8", growing=True)
-        self.table: Reader | None = None
+        self._columns, self._hints, self._warn = columns, hints, warn
+        self.table: Table | None = None
         self.clock: Clock | None = None
         self._head: list[str] = []
         self._waiting: list[str] = []  # for the layout
@@ -117,33 +118,35 @@ class Rows:
         self._fault = "it holds no data"  # why the head could not be read
         self._heard = time.monotonic()
 
-    def _table_of(self, lines: list[str], path: Path) -> Reader | None:
-        records = next((line for line in lines if line.strip()), "").lstrip().startswith("{")
-        path.write_text("".join(f"{_harmless(line, records)}\n" for line in lines), "utf-8")
+    def _table_of(self, lines: list[str]) -> Table | None:
+        records = "".join(lines).lstrip().startswith("{")
+        content = "".join(f"{_harmless(line, records)}\n" for line in lines)
+        text = partial(io.StringIO, content)
         try:
-            return Reader(path, self._columns[0], self._columns[1:], self._hints)
+            require_known_format(content[:512].encode())
+            if is_json(text):
+                return Table(open_records(text, growing=True), self._columns, self._hints)
+            return Table(open_text(text, self._hints.decimal), self._columns, self._hints)
         except SparsetrackError as error:
-            self._fault = str(error).removeprefix(f"{path}: ")
+            self._fault = str(error)
             return None
 
     def _examine(self) -> None:
         head, self._examined = self._head, len(self._head)
-        if re.match(r'\s*\[\s*\{\s*"', "".join(line[:100] for line in head[:9])):
+        if re.match(r'\s*\[\s*\{\s*"', "".join(head[:9])):
             raise SparsetrackError("a JSON array is not followed; write a record on each line")
-        with tempfile.TemporaryDirectory() as scratch:
-            path = Path(scratch, "head")
-            # Rows under a later header would mislead. The fewest lines that can be read find it.
-            starts = (self._table_of(head[: 2**k], path) for k in range(1, len(head).bit_length()))
-            if rough := self.table or next(filter(None, starts), None):
-                head = head[: _new_header(rough, head, rough.layout.start)]
-            if not (table := self._table_of(head, path)):
-                return
-            resized = self.table and table.layout.width != self.table.layout.width
-            if resized and self._examined < _TRUSTED_HEAD:
-                return
-            tags = None
-            with suppress(SparsetrackError):  # a bad line is told of when its turn comes
-                tags = None if self._hints.one_series else table.tags()
+        # Rows under a later header would mislead. The fewest lines that can be read find it.
+        starts = (self._table_of(head[: 2**k]) for k in range(1, len(head).bit_length()))
+        if rough := self.table or next(filter(None, starts), None):
+            head = head[: _new_header(rough, head, rough.layout.start)]
+        if not (table := self._table_of(head)):
+            return
+        resized = self.table and table.layout.width != self.table.layout.width
+        if resized and self._examined < _TRUSTED_HEAD:
+            return
+        tags = None
+        with suppress(SparsetrackError):  # a bad line is told of when its turn comes
+            tags = None if self._hints.one_series else table.tags()
         notes = [note.removeprefix("warning: ") for note in table.layout.notes]
         if tags and tags.certain:
             raise SparsetrackError(tags.advice())
@@ -156,7 +159,7 @@ class Rows:
             )
         self.table, self.clock = table, table.layout.clock or self.clock
 
-    def _reading(self, table: Reader, cells: list[Cell]) -> Reading | None:
+    def _reading(self, table: Table, cells: list[Cell]) -> Reading | None:
         """Read a row. If only some of its values are bad, it keeps its place with those missing."""
         layout, line = table.layout, self._line
         if table.is_blank(cells):
@@ -170,7 +173,7 @@ class Rows:
         values, faults = [math.nan] * len(chosen), []
         for signal, column in compress(enumerate(layout.columns), chosen):
             try:
-                (values[signal],) = table.values(line, cells, [column])
+                values[signal] = table.value(line, cells, column)
             except SparsetrackError as error:
                 faults.append(str(error))
         if faults and all(is_word(cell) or is_missing(cell) for cell in cells) and len(cells) > 1:
@@ -179,7 +182,7 @@ class Rows:
             self._warn.always(f"{faults[0].partition(';')[0]}; taken as missing")
         return Reading(values, stamp)
 
-    def _read(self, table: Reader, lines: list[str]) -> list[Reading]:
+    def _read(self, table: Table, lines: list[str]) -> list[Reading]:
         found: list[Reading] = []
         for text in lines:
             self._line += 1
