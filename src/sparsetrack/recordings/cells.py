@@ -3,8 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from sparsetrack.base.errors import SparsetrackError
@@ -59,7 +58,7 @@ def is_word(cell: Cell) -> bool:
     return not (is_number(cell) or is_missing(cell) or is_date(cell))
 
 
-def decimal_mark(rows: Iterable[Row], columns: list[int], dot_is_safe: bool) -> str:
+def decimal_mark(rows: Iterable[Row], columns: Sequence[int], dot_is_safe: bool) -> str:
     """Return the decimal mark of the first number that can be read in one way only.
 
     If there is none, 1,234 is an error, and so is 1.234 unless the `dot_is_safe`.
@@ -83,40 +82,35 @@ def decimal_mark(rows: Iterable[Row], columns: list[int], dot_is_safe: bool) -> 
     return "."
 
 
-@dataclass(frozen=True)
-class Numbers:
-    """Reads the numbers of a file, which all have one decimal mark."""
+def read_number(cell: Cell, mark: str, stated: bool) -> float:
+    """Return the value, or NaN for a missing one. Raise ValueError with the reason.
 
-    mark: str
-    stated: bool
-    """Whether the user gave the mark. If not, the other mark alone is not taken for grouping."""
-
-    def read(self, cell: Cell) -> float:
-        """Return the value, or NaN for a missing one. Raise ValueError with the reason."""
-        if isinstance(cell, float):
-            return cell
-        if "_" not in cell and (self.mark == "." or "." not in cell):
-            try:
-                return float(cell if self.mark == "." else cell.replace(",", "."))
-            except ValueError:
-                pass
-        if is_missing(cell):
-            return math.nan
-        if cell == UNCALCULATED:
-            raise ValueError(
-                "is a formula with no stored result; open the workbook in a spreadsheet and save it"
-            )
-        if not is_number(cell):
-            raise ValueError("is not a number; if it marks a missing value, give it to --missing")
-        text, other = cell.strip().translate(_TO_PYTHON), "," if self.mark == "." else "."
-        grouping = f"[{other}{_GROUP_SEPARATORS}]"
-        shape = rf"[-+]?(\d*|[1-9]\d{{0,2}}({grouping}\d{{3}})+)([{self.mark}]\d*)?([eE].*)?"
-        if not re.fullmatch(shape, text) or (
-            _AMBIGUOUS.fullmatch(text) and other in text and not self.stated
-        ):
-            hint = "" if self.stated else "; if it groups thousands, give the mark with --decimal"
-            raise ValueError(f"does not fit the decimal mark {self.mark!r} of the others{hint}")
-        return float(re.sub(grouping, "", text).replace(",", "."))
+    Unless the user `stated` the decimal `mark`, the other mark alone is not taken for grouping.
+    """
+    if isinstance(cell, float):
+        return cell
+    if "_" not in cell and (mark == "." or "." not in cell):
+        try:
+            return float(cell if mark == "." else cell.replace(",", "."))
+        except ValueError:
+            pass
+    if is_missing(cell):
+        return math.nan
+    if cell == UNCALCULATED:
+        raise ValueError(
+            "is a formula with no stored result; open the workbook in a spreadsheet and save it"
+        )
+    if not is_number(cell):
+        raise ValueError("is not a number; if it marks a missing value, give it to --missing")
+    text, other = cell.strip().translate(_TO_PYTHON), "," if mark == "." else "."
+    grouping = f"[{other}{_GROUP_SEPARATORS}]"
+    shape = rf"[-+]?(\d*|[1-9]\d{{0,2}}({grouping}\d{{3}})+)([{mark}]\d*)?([eE].*)?"
+    if not re.fullmatch(shape, text) or (
+        _AMBIGUOUS.fullmatch(text) and other in text and not stated
+    ):
+        hint = "" if stated else "; if it groups thousands, give the mark with --decimal"
+        raise ValueError(f"does not fit the decimal mark {mark!r} of the others{hint}")
+    return float(re.sub(grouping, "", text).replace(",", "."))
 
 
 def printable(text: str) -> str:

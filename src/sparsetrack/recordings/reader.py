@@ -57,11 +57,8 @@ class Reader(Table):
 
     def require_one_series(self, suspicious: bool = True) -> list[str]:
         """Refuse a file of several series, or return a warning where that is not certain."""
-        if self.hints.one_series or not (tags := self.tags(suspicious)):
-            return []
-        if tags.certain:
-            raise SparsetrackError(tags.advice())
-        return [f"warning: {tags.advice()}"]
+        tags = None if self.hints.one_series else self.tags(suspicious)
+        return tags.warnings() if tags else []
 
     def load(self) -> Loaded:
         """Check the whole file, and keep its values out of memory, oldest first."""

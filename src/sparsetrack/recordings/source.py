@@ -1,7 +1,7 @@
 """What every file format is turned into, and what a user may say of a file."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from importlib import import_module
@@ -17,7 +17,7 @@ from sparsetrack.recordings.cells import Cell, Row
 from sparsetrack.recordings.pace import MONTH, Mask
 from sparsetrack.recordings.timeline import Losses, Timeline
 
-T = TypeVar("T")
+T = TypeVar("T", bound=Sized)
 HEAD_ROWS = 500  # from which the layout of a file is worked out
 CHUNK = 4096  # rows that are handled at once
 MAX_CELLS = 1_000_000  # that are held at once, however wide the rows
@@ -124,19 +124,17 @@ class Loaded:
         return self.losses.locate(np.arange(span.start, span.stop))[1] | self.aligned
 
 
-def some(items: Iterator[T], count: int, size: Callable[[T], int], room: int) -> list[T]:
-    """Take the next `count` items, or fewer if their sizes fill the room."""
+def some_rows(
+    rows: Iterator[tuple[int, T]], count: int, room: int = MAX_CELLS
+) -> list[tuple[int, T]]:
+    """Take the next `count` numbered rows, or fewer if their cells or characters fill the room."""
     taken = []
-    for item in islice(items, count):
-        taken.append(item)
-        room -= size(item)
+    for row in islice(rows, count):
+        taken.append(row)
+        room -= len(row[1])
         if room < 0 and len(taken) >= _FEWEST_ROWS:
             break
     return taken
-
-
-def some_rows(rows: Iterator[Row], count: int) -> list[Row]:
-    return some(rows, count, lambda row: len(row[1]), MAX_CELLS)
 
 
 def require_within_limit(size: int) -> None:

@@ -73,10 +73,12 @@ class Spelling:
     def __call__(self, times: Floats) -> list[str]:
         """Write stamps for times that the file does not hold. One that is NaN is left empty."""
         known = np.nan_to_num(times)
-        if self.kind == NUMBER and self.clock.origin:
-            texts = [str(self.clock.origin + round(t)) for t in known.tolist()]
-        elif self.kind == NUMBER:
-            texts = [f"{t:.0f}" if t.is_integer() else f"{t:.15g}" for t in known.tolist()]
+        if self.kind == NUMBER:
+            origin = self.clock.origin
+            texts = [
+                str(origin + round(t)) if origin or t.is_integer() else f"{t:.15g}"
+                for t in known.tolist()
+            ]
         else:
             days, seconds = np.divmod(known + self.wall % DAY, DAY)
             decimals = max(self.length - TO_SECOND - 1, 0)

@@ -13,13 +13,13 @@ from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import (
     UNCALCULATED,
     Cell,
-    Numbers,
     Row,
     decimal_mark,
     is_missing,
     is_number,
     is_word,
     key,
+    read_number,
     text_of,
 )
 from sparsetrack.recordings.layout import Where, find_layout, meets, padded
@@ -61,11 +61,10 @@ class Table:
         if missing_words and not source.columns:
             source = _without_words(source, missing_words)
         self.source, self.hints, self.layout = source, hints, find_layout(source, wanted, hints)
-        mark = hints.decimal or "."
+        self._mark, self._stated = hints.decimal or ".", bool(hints.decimal)
         if not (hints.decimal or source.has_header):
-            columns = self.layout.columns or list(range(self.layout.width))
-            mark = decimal_mark(self._body(), columns, dot_is_safe=source.delimiter != ";")
-        self._numbers = Numbers(mark, stated=hints.decimal is not None)
+            columns = self.layout.columns or range(self.layout.width)
+            self._mark = decimal_mark(self._body(), columns, dot_is_safe=source.delimiter != ";")
         # A header of words may come again, as where files were joined.
         header = self.layout.header
         self.repeated_header = header if any(map(is_word, header)) else None
@@ -138,7 +137,7 @@ class Table:
 
     def number(self, cell: Cell) -> float:
         """Return the value, or NaN for a missing one. Raise ValueError with the reason."""
-        value = self._numbers.read(cell)
+        value = read_number(cell, self._mark, self._stated)
         return math.nan if value in self._missing_codes else value
 
     def value(self, line: int, cells: list[Cell], column: int) -> float:
@@ -166,7 +165,7 @@ class Table:
         assert self.layout.clock
         text = self.layout.clock.text(cells)
         if text[:1].isdigit() or any(map(str.isdigit, text)) or is_missing(text):
-            comma = self._numbers.mark == "," and "." not in text and is_number(text)
+            comma = self._mark == "," and "." not in text and is_number(text)
             return text.replace(",", ".") if comma else text
         if text == UNCALCULATED:
             return ""

@@ -10,10 +10,12 @@ import shlex
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import (
     Cell,
     Row,
@@ -86,19 +88,22 @@ class Tags:
     counts: dict[str, Counter[str]]  # for each column's name, the number of rows with each tag
     certain: bool
 
-    def advice(self) -> str:
+    def warnings(self) -> list[str]:
+        """Refuse the file, or warn of it if the tags are not certain."""
         columns = (f"{name[:40]!r} ({_listed(tags)})" for name, tags in self.counts.items())
         first = (printable(f"{name}={next(iter(tags))}") for name, tags in self.counts.items())
         options = " ".join(f"--where {shlex.quote(condition)}" for condition in first)
-        return (
-            f"it {'holds' if self.certain else 'may hold'} several series, told apart by "
-            f"{' and '.join(columns)}; choose one, as with {options}, or give --one-series"
+        advice = (
+            f"several series, told apart by {' and '.join(columns)}; "
+            f"choose one, as with {options}, or give --one-series"
         )
+        if self.certain:
+            raise SparsetrackError(f"it holds {advice}")
+        return [f"warning: it may hold {advice}"]
 
 
-@dataclass(frozen=True)
-class _Candidate:
-    """A column whose first rows allow that it holds tags."""
+class _Candidate(NamedTuple):
+    """A column whose first rows allow that it holds tags. The greater is the likelier."""
 
     named: bool  # whether its name is one that tags have, such as "sensor"
     words: bool  # whether it holds words rather than numbers
@@ -121,7 +126,7 @@ def _candidates(layout: Layout, suspicious: bool) -> dict[int, _Candidate]:
         few = 2 * len(texts) <= len(layout.head)
         if [named, words, few].count(True) >= (1 if suspicious else 2):
             found[column] = _Candidate(named, words)
-    ranked = sorted(found.items(), key=lambda item: (item[1].named, item[1].words), reverse=True)
+    ranked = sorted(found.items(), key=lambda item: item[1], reverse=True)
     return dict(ranked[:_MAX_CANDIDATES])
 
 

@@ -76,21 +76,23 @@ def _zip_kind(path: Path) -> str:
     return "xlsx"
 
 
-def require_known_format(start: bytes) -> None:
-    """Refuse a file whose first bytes show a format that is not read, and say what to do."""
+def marked_kind(start: bytes) -> str | None:
+    """Return the format that the first bytes show, if any. Refuse one that is not read."""
     for signature, advice in _NOT_READ.items():
         if re.match(signature, start, re.DOTALL):
             raise SparsetrackError(f"its format is not read: {advice}")
+    for signature, kind in _SIGNATURES.items():
+        if re.match(signature, start, re.DOTALL):
+            return kind
+    return None
 
 
 def _kind(path: Path) -> str:
     with path.open("rb") as file:
-        start = file.read(512)
-    require_known_format(start)
-    for signature, kind in _SIGNATURES.items():
-        if re.match(signature, start, re.DOTALL):
-            return _zip_kind(path) if kind == "zip" else kind
-    return "mat" if path.suffix.lower() == ".mat" else "text"  # MATLAB 4 has no signature
+        kind = marked_kind(file.read(512))
+    if kind == "zip":
+        return _zip_kind(path)
+    return kind or ("mat" if path.suffix.lower() == ".mat" else "text")  # MATLAB 4 has no signature
 
 
 def unpacked(path: Path, member: str | None, scratch: Path) -> tuple[Path, str]:

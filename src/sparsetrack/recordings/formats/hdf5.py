@@ -1,7 +1,6 @@
 """HDF5 files, which those of MATLAB 7.3 are."""
 
 import math
-import re
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,6 @@ from sparsetrack.recordings.source import import_extra
 
 _DEEPEST = 20  # groups within groups, which may refer to one another
 _NODE = 1000  # bytes that each node counts, so that references which multiply come to an end
-_NUMERAL = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*")
 _VALID_RANGE = [
     ("valid_min", 0, np.less),
     ("valid_max", 0, np.greater),
@@ -30,9 +28,7 @@ def _unpacked(stored: Any, attributes: Any) -> Any:
     def coded(name: str) -> Any:
         """Return the codes for a missing value. Some programs write them as text, or as NA."""
         codes = given(name)
-        if codes.dtype.kind in "iuf":
-            return codes
-        return np.array([float(text) for text in codes.astype(str) if _NUMERAL.fullmatch(text)])
+        return codes if codes.dtype.kind in "iuf" else np.genfromtxt(codes.astype(str))
 
     kind = stored.dtype
     if kind.kind == "i" and "true" in map(str.lower, given("_Unsigned").astype(str)):

@@ -14,7 +14,7 @@ from typing import Any, TextIO
 
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import Cell, Row, is_missing, is_number, is_word
-from sparsetrack.recordings.source import HEAD_ROWS, MAX_CELLS, Source, some
+from sparsetrack.recordings.source import HEAD_ROWS, MAX_CELLS, Source, some_rows
 
 Text = Callable[[], AbstractContextManager[TextIO]]
 """This opens a text at its start, be it in a file or in memory."""
@@ -77,7 +77,8 @@ def decoded(path: Path, encoding: str) -> Iterator[TextIO]:
         yield file
 
 
-def _lines(text: Text) -> Iterator[str]:
+def _lines(text: Text) -> Iterator[tuple[int, str]]:
+    """Yield each line with its number."""
     with text() as file:
         for number, line in enumerate(iter(partial(file.readline, MAX_LINE + 1), ""), start=1):
             if len(line.removesuffix("\n")) > MAX_LINE:
@@ -86,7 +87,7 @@ def _lines(text: Text) -> Iterator[str]:
                 )
             if "\0" in line:
                 raise SparsetrackError(_BINARY)
-            yield line.strip("\ufeff\x1a")
+            yield number, line.strip("\ufeff\x1a")
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[Any]]]:
@@ -178,7 +179,7 @@ def _has_row_names(lines: list[str], delimiter: str) -> bool:
 
 
 def open_text(text: Text, decimal: str | None) -> Source:
-    head = some(_lines(text), HEAD_ROWS, len, 2 * MAX_CELLS)
+    head = [line for _, line in some_rows(_lines(text), HEAD_ROWS, 2 * MAX_CELLS)]
     declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0]) if head else None  # Excel's own note
     filled = [line for line in head if line.strip() and not _COMMENT.match(line)]
     if not filled:
@@ -195,8 +196,8 @@ def open_text(text: Text, decimal: str | None) -> Source:
 
         def uncommented() -> Iterator[str]:
             nonlocal comment
-            for number, line in enumerate(_lines(text)):
-                comment = bool(_COMMENT.match(line) or (declared and not number))
+            for number, line in _lines(text):
+                comment = bool(_COMMENT.match(line) or (declared and number == 1))
                 yield "" if comment or (line.isspace() and delimiter not in line) else line
 
         # An open quotation swallows the rest of the file, and with it one more empty line.

@@ -14,7 +14,7 @@ from itertools import compress
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import Cell, is_missing, is_word, key
 from sparsetrack.recordings.clock import Clock
-from sparsetrack.recordings.formats.detect import require_known_format
+from sparsetrack.recordings.formats.detect import marked_kind
 from sparsetrack.recordings.formats.records import is_json, open_records
 from sparsetrack.recordings.formats.text import MAX_LINE, open_text
 from sparsetrack.recordings.layout import Layout, meets
@@ -123,7 +123,8 @@ class Rows:
         content = "".join(f"{_harmless(line, records)}\n" for line in lines)
         text = partial(io.StringIO, content)
         try:
-            require_known_format(content[:512].encode())
+            if kind := marked_kind(content[:512].encode()):
+                raise SparsetrackError(f"this is not text, but a {kind} file; use track")
             if is_json(text):
                 return Table(open_records(text, growing=True), self._columns, self._hints)
             return Table(open_text(text, self._hints.decimal), self._columns, self._hints)
@@ -147,12 +148,9 @@ class Rows:
         tags = None
         with suppress(SparsetrackError):  # a bad line is told of when its turn comes
             tags = None if self._hints.one_series else table.tags()
-        notes = [note.removeprefix("warning: ") for note in table.layout.notes]
-        if tags and tags.certain:
-            raise SparsetrackError(tags.advice())
-        for note in [*notes, tags.advice()] if tags else notes:
-            # The end of a note may change as more rows come.
-            self._warn.once(self._place() + note[:40], note[40:])
+        for note in table.layout.notes + (tags.warnings() if tags else []):
+            text = note.removeprefix("warning: ")  # whose end may change as more rows come
+            self._warn.once(self._place() + text[:40], text[40:])
         if len(set(table.layout.where)) > 1 and not self._hints.resample:
             raise SparsetrackError(
                 "an input from other rows needs --resample, to say when it is due"
