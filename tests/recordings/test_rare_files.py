@@ -204,3 +204,10 @@ def test_a_numbered_sensor_in_no_order_beside_an_even_clock_is_only_a_doubt(y):
     sensor = np.random.default_rng(0).integers(3, size=60)
     table(time=DAYS, sensor=sensor, y=Y + 1000 * sensor + y)
     assert read().notes[1].startswith("warning: it may hold several series")
+
+
+@pytest.mark.parametrize("letter", "Dd")
+def test_a_clock_with_the_exponents_of_fortran(letter):
+    table(time=[f"{k / 10:.3E}".replace("E", letter) for k in range(60)], y=Y)
+    record = read()
+    assert (output(record), record.step) == (Y.tolist(), (0.1, ""))

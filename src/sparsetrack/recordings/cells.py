@@ -26,7 +26,7 @@ _NUMBER = re.compile(
 )
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}\b.*|\d{4}-\d\d|\d{1,2}:\d\d.*")
 _AMBIGUOUS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")  # as 1,234 is
-_TO_PYTHON = str.maketrans("−dD", "-ee")  # Fortran writes an exponent with D
+TO_PYTHON = str.maketrans("−dD", "-ee")  # Fortran writes an exponent with D
 
 
 def text_of(cell: Cell) -> str:
@@ -102,7 +102,7 @@ def read_number(cell: Cell, mark: str, stated: bool) -> float:
         )
     if not is_number(cell):
         raise ValueError("is not a number; if it marks a missing value, give it to --missing")
-    text, other = cell.strip().translate(_TO_PYTHON), "," if mark == "." else "."
+    text, other = cell.strip().translate(TO_PYTHON), "," if mark == "." else "."
     grouping = f"[{other}{_GROUP_SEPARATORS}]"
     shape = rf"[-+]?(\d*|[1-9]\d{{0,2}}({grouping}\d{{3}})+)([{mark}]\d*)?([eE].*)?"
     if not re.fullmatch(shape, text) or (

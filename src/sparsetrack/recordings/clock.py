@@ -9,7 +9,16 @@ from itertools import pairwise
 import numpy as np
 
 from sparsetrack.base.arrays import LARGEST, Floats
-from sparsetrack.recordings.cells import EXACT, Cell, is_date, is_missing, is_number, key, text_of
+from sparsetrack.recordings.cells import (
+    EXACT,
+    TO_PYTHON,
+    Cell,
+    is_date,
+    is_missing,
+    is_number,
+    key,
+    text_of,
+)
 from sparsetrack.recordings.course import Course
 from sparsetrack.recordings.dates import (
     DATE,
@@ -53,7 +62,7 @@ def _stamp(text: str, origin: int = 0) -> Stamp:
     except (ValueError, OverflowError):
         if not is_number(text):
             return UNREAD if is_missing(text) else stamp_of(text)
-        plain = re.sub(r"[.,](?=.*[.,])|[^-\d.,eE+]", "", text.replace("−", "-"))
+        plain = re.sub(r"[.,](?=.*[.,])|[^-\d.,eE+]", "", text.translate(TO_PYTHON))
         value = float(plain.replace(",", ".") or "nan") - origin
     return undated(value, NUMBER) if abs(value) < LARGEST else UNREAD
 
