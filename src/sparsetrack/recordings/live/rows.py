@@ -15,7 +15,7 @@ from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import Cell, is_missing, is_word, key
 from sparsetrack.recordings.clock import Clock
 from sparsetrack.recordings.formats.detect import marked_kind
-from sparsetrack.recordings.formats.records import is_json, open_records
+from sparsetrack.recordings.formats.records import is_json, open_records, record_in
 from sparsetrack.recordings.formats.text import MAX_LINE, open_text
 from sparsetrack.recordings.layout import Layout, meets
 from sparsetrack.recordings.source import HEAD_ROWS, MAX_CELLS, Hints
@@ -157,6 +157,19 @@ class Rows:
             )
         self.table, self.clock = table, table.layout.clock or self.clock
 
+    def _tell_of_absent_keys(self, layout: Layout, text: str, cells: list[Cell]) -> None:
+        """Warn once of each key that a JSON record needs and lacks. A null is no such fault."""
+        needed = [column for where in layout.where for column, _ in where]
+        for column, where in zip(layout.columns, layout.where, strict=True):
+            if meets(cells, where):  # the records of other series may have other keys
+                needed += [column, *layout.clock_columns]
+        for column in needed:
+            if cells[column] == "" and (name := layout.header[column]) not in record_in(text):
+                self._warn.once(
+                    f"the key {name!r} is absent",
+                    f" from line {self._line}; it is taken as missing wherever it is absent",
+                )
+
     def _reading(self, table: Table, cells: list[Cell]) -> Reading | None:
         """Read a row. If only some of its values are bad, it keeps its place with those missing."""
         layout, line = table.layout, self._line
@@ -192,6 +205,8 @@ class Rows:
                 cells = table.source.split(text)
                 if cells is None or cells == table.repeated_header:
                     continue
+                if table.source.has_header:  # that is, the lines are JSON
+                    self._tell_of_absent_keys(table.layout, text, cells)
                 if reading := self._reading(table, cells):
                     found.append(reading)
             except SparsetrackError as error:
