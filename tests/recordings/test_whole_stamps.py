@@ -134,6 +134,7 @@ def test_a_zone_that_only_some_stamps_have_is_a_warning():
         ("%d/%m/%y", "1930", "1945", "D"),
         ("%y%m%d", "1968-06", "1969-06", "D"),
         ("%b %y", "1949", "1999", "YS"),
+        ("%d/%m/%y", "1790", "2020-06", "W"),  # over several chunks of rows
     ],
 )
 def test_years_of_two_digits_run_on_through_any_century(form, first, last, freq, step):

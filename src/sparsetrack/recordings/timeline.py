@@ -87,14 +87,16 @@ class Timeline:
 
     def ahead(self, count: int) -> Floats:
         """Return the next times after the last row's, without those that a pause covers."""
-        found, steps, half = np.empty(0), np.arange(count + _SPARE) + 1, self.pace.step / 2
+        pace, found, first, batch = self.pace, np.empty(0), 1, count + _SPARE
         while len(found) < count:
-            times = self._after(len(self.stamps) - 1, steps)
-            if steps[0] <= _MAX_TRIES * len(steps):
-                for schedule in self.pace.schedules:
-                    phases = np.nan_to_num(times + self.stamps.spelling.epoch)
-                    times = times[~schedule.covers(phases - half, phases + half)]
-            found, steps = np.append(found, times), steps + len(steps)
+            times = self._after(len(self.stamps) - 1, first + np.arange(batch))
+            phases = np.nan_to_num(times + self.stamps.spelling.epoch)
+            running = np.ones(batch, bool)
+            for schedule in pace.schedules:
+                running &= ~schedule.covers(phases - pace.step / 2, phases + pace.step / 2)
+            if running.any() or first <= _MAX_TRIES * batch:
+                times = times[running]
+            found, first = np.append(found, times), first + batch
         return found[:count]
 
     def spell(self, times: Floats) -> list[str]:

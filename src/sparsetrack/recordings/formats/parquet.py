@@ -78,10 +78,11 @@ def open_parquet(path: Path) -> Source:
             for part in table.iter_batches(batch):
                 columns = []
                 for values in map(_values, part.columns, map(periods.get, names)):
-                    unpacked += sum(len(value) for value in values if isinstance(value, _TEXT))
-                    require_within_limit(unpacked)
-                    shortened = (v[:_LONGEST] if isinstance(v, _TEXT) else v for v in values)
-                    columns.append(map(as_cell, shortened))
+                    sizes = [len(value) for value in values if isinstance(value, _TEXT)]
+                    require_within_limit(unpacked := unpacked + sum(sizes))
+                    if max(sizes, default=0) > _LONGEST:
+                        values = [v[:_LONGEST] if isinstance(v, _TEXT) else v for v in values]
+                    columns.append(list(map(as_cell, values)))
                 yield from map(list, zip(*columns, strict=True))
 
     return Source(lambda: enumerate(rows()), has_header=True)

@@ -205,7 +205,7 @@ class Rows:
                 cells = table.source.split(text)
                 if cells is None or cells == table.repeated_header:
                     continue
-                if table.source.has_header:  # that is, the lines are JSON
+                if "" in cells and table.source.has_header:  # the lines are JSON
                     self._tell_of_absent_keys(table.layout, text, cells)
                 if reading := self._reading(table, cells):
                     found.append(reading)
