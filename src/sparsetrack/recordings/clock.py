@@ -9,7 +9,16 @@ from itertools import pairwise
 import numpy as np
 
 from sparsetrack.base.arrays import LARGEST, Floats
-from sparsetrack.recordings.cells import EXACT, Cell, is_date, is_missing, is_number, key, text_of
+from sparsetrack.recordings.cells import (
+    EXACT,
+    TO_PYTHON,
+    Cell,
+    is_date,
+    is_missing,
+    is_number,
+    key,
+    text_of,
+)
 from sparsetrack.recordings.course import Course
 from sparsetrack.recordings.dates import (
     DATE,
@@ -53,7 +62,7 @@ def _stamp(text: str, origin: int = 0) -> Stamp:
     except (ValueError, OverflowError):
         if not is_number(text):
             return UNREAD if is_missing(text) else stamp_of(text)
-        plain = re.sub(r"[.,](?=.*[.,])|[^-\d.,eE+]", "", text.replace("−", "-"))
+        plain = re.sub(r"[.,](?=.*[.,])|[^-\d.,eE+]", "", text.translate(TO_PYTHON))
         value = float(plain.replace(",", ".") or "nan") - origin
     return undated(value, NUMBER) if abs(value) < LARGEST else UNREAD
 
@@ -224,12 +233,12 @@ def merit(column: int, labels: list[str], rows: list[list[Cell]]) -> tuple[int, 
         return None
     course, times = Course(), clock.read(rows)
     course.add(times)
-    order = course.likeliest()[0]
+    order = course.order
     forward, backward = course.forward[order], course.backward[order]
     if not forward + backward:  # one day's samples, or dates that cannot be read
         return (-1, 1) if dated or (len(texts) == 1 and labels[column] != "T") else None
     plain_numbers = not (dated or clock.packed or clock.second)
-    if not course.runs_one_way(order) or (
+    if not course.runs_one_way() or (
         plain_numbers and _is_temperature(labels[column], times[:, order], forward > backward)
     ):
         return None

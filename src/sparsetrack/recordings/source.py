@@ -1,7 +1,7 @@
 """What every file format is turned into, and what a user may say of a file."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from importlib import import_module
@@ -14,10 +14,10 @@ import numpy as np
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.base.spool import Spool
 from sparsetrack.recordings.cells import Cell, Row
-from sparsetrack.recordings.pace import Mask
+from sparsetrack.recordings.pace import MONTH, Mask
 from sparsetrack.recordings.timeline import Losses, Timeline
 
-T = TypeVar("T")
+T = TypeVar("T", bound=Sized)
 HEAD_ROWS = 500  # from which the layout of a file is worked out
 CHUNK = 4096  # rows that are handled at once
 MAX_CELLS = 1_000_000  # that are held at once, however wide the rows
@@ -30,7 +30,7 @@ ENDED = "\0"
 
 @dataclass(frozen=True)
 class Hints:
-    """What the user says of a file. All but `growing` are options of the commands."""
+    """What the user says of a file, in the options of the commands."""
 
     decimal: str | None = None
     encoding: str | None = None
@@ -44,7 +44,6 @@ class Hints:
     one_series: bool = False
     gaps: str = "missing"  # or "ignore"
     resample: str | None = None
-    growing: bool = False  # whether more rows are to come
 
 
 def hints_of(options: Mapping[str, Any]) -> Hints:
@@ -60,7 +59,7 @@ class Column:
     """A vector of a file of arrays."""
 
     name: str
-    length: int
+    values: Any
     aliases: tuple[str, ...]
     listed: bool  # whether it lies in a cell or an array of structures; those yield to the others
 
@@ -86,7 +85,7 @@ class Source:
     """Where a row is a line, this returns the cells of one more line, or None for a comment."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Loaded:
     """The chosen columns of a file as an even series, oldest sample first.
 
@@ -99,10 +98,18 @@ class Loaded:
     times: Timeline | None
     notes: list[str]  # for the user; the first counts the missing values
     taken: str  # which columns, in words
-    step: tuple[float, str] | None = None
-    """The time between samples is in "s", "month", "year" or "" (unknown); None if uneven."""
     aligned: bool = False
     """This is true if it was resampled or joined, which leaves holes that the file has not."""
+
+    @property
+    def step(self) -> tuple[float, str] | None:
+        """The time between samples, in "s", "month", "year" or "" (unknown); None if uneven."""
+        if not (self.times and (step := self.times.pace.step)):
+            return None
+        second = self.times.stamps.spelling.second
+        if second and (months := step / second / MONTH) % 1 == 0:
+            return (months / 12, "year") if months % 12 == 0 else (months, "month")
+        return float(f"{step / (second or 1):.6g}"), "s" if second else ""
 
     @property
     def losses(self) -> Losses:
@@ -117,19 +124,17 @@ class Loaded:
         return self.losses.locate(np.arange(span.start, span.stop))[1] | self.aligned
 
 
-def some(items: Iterator[T], count: int, size: Callable[[T], int], room: int) -> list[T]:
-    """Take the next `count` items, or fewer if their sizes fill the room."""
+def some_rows(
+    rows: Iterator[tuple[int, T]], count: int, room: int = MAX_CELLS
+) -> list[tuple[int, T]]:
+    """Take the next `count` numbered rows, or fewer if their cells or characters fill the room."""
     taken = []
-    for item in islice(items, count):
-        taken.append(item)
-        room -= size(item)
+    for row in islice(rows, count):
+        taken.append(row)
+        room -= len(row[1])
         if room < 0 and len(taken) >= _FEWEST_ROWS:
             break
     return taken
-
-
-def some_rows(rows: Iterator[Row], count: int) -> list[Row]:
-    return some(rows, count, lambda row: len(row[1]), MAX_CELLS)
 
 
 def require_within_limit(size: int) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from functools import partial
 from pathlib import Path
 
 from sparsetrack.base.errors import SparsetrackError
@@ -12,7 +13,7 @@ from sparsetrack.recordings.formats.matlab import read_matlab
 from sparsetrack.recordings.formats.npy import read_npy, read_npz
 from sparsetrack.recordings.formats.parquet import open_parquet
 from sparsetrack.recordings.formats.records import is_json, open_records
-from sparsetrack.recordings.formats.text import encoding_of, open_text
+from sparsetrack.recordings.formats.text import decoded, encoding_of, open_text
 from sparsetrack.recordings.formats.wav import open_wav
 from sparsetrack.recordings.formats.workbook import open_workbook
 from sparsetrack.recordings.source import Hints, Source, reading
@@ -75,16 +76,23 @@ def _zip_kind(path: Path) -> str:
     return "xlsx"
 
 
-def _kind(path: Path) -> str:
-    with path.open("rb") as file:
-        start = file.read(512)
+def marked_kind(start: bytes) -> str | None:
+    """Return the format that the first bytes show, if any. Refuse one that is not read."""
     for signature, advice in _NOT_READ.items():
         if re.match(signature, start, re.DOTALL):
             raise SparsetrackError(f"its format is not read: {advice}")
     for signature, kind in _SIGNATURES.items():
         if re.match(signature, start, re.DOTALL):
-            return _zip_kind(path) if kind == "zip" else kind
-    return "mat" if path.suffix.lower() == ".mat" else "text"  # MATLAB 4 has no signature
+            return kind
+    return None
+
+
+def _kind(path: Path) -> str:
+    with path.open("rb") as file:
+        kind = marked_kind(file.read(512))
+    if kind == "zip":
+        return _zip_kind(path)
+    return kind or ("mat" if path.suffix.lower() == ".mat" else "text")  # MATLAB 4 has no signature
 
 
 def unpacked(path: Path, member: str | None, scratch: Path) -> tuple[Path, str]:
@@ -109,7 +117,5 @@ def open_source(path: Path, hints: Hints, scratch: Path) -> Source:
         return open_parquet(path)
     if kind == "xlsx":
         return open_workbook(path, hints.sheet)
-    encoding = hints.encoding or encoding_of(path)
-    if is_json(path, encoding):
-        return open_records(path, encoding, hints.growing)
-    return open_text(path, encoding, hints)
+    text = partial(decoded, path, hints.encoding or encoding_of(path))
+    return open_records(text, growing=False) if is_json(text) else open_text(text, hints.decimal)
