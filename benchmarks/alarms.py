@@ -93,8 +93,8 @@ def _times(step: Callable[[float], bool], ratios: Floats) -> list[int]:
 
 
 def _rows() -> Iterator[list[str]]:
-    rivals = {f"CUSUM, {h}": (_cusum, h) for h in (15, 30, 60, 120)}
-    rivals |= {f"Page–Hinkley, {h}": (_page_hinkley, h) for h in (30, 60, 120)}
+    rivals = {f"CUSUM, {h}": (_cusum, h) for h in (15, 30, 120)}
+    rivals |= {f"Page–Hinkley, {h}": (_page_hinkley, h) for h in (30, 120)}
     found: dict[str, dict[str, list[tuple[plants.Case, list[int]]]]] = {}
     for name in (*QUIET, *CHANGING):
         for case in (_case(name, seed) for seed in SEEDS):

@@ -1,1 +1,4 @@
-"""Rival explanations of a record, a file for each. `choice.py` lets one criterion choose."""
+"""Rival explanations of a record, a file for each. `choice.py` lets one criterion choose.
+
+To add one, write its `explain` function and list it there.
+"""
