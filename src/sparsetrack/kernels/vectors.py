@@ -39,6 +39,14 @@ def assign(target: Floats, factor: float, source: Floats) -> None:
 
 
 @inner
+def clear(target: Floats) -> None:
+    """Set target = 0, whatever it held."""
+    for j in range(0, len(target), WIDTH):
+        keep_rolled()
+        store(target, j, splat(0.0))
+
+
+@inner
 def dot(a: Floats, b: Floats, first: int) -> float:
     """Return aᵀb, from the vector that holds entry `first`."""
     sums = splat(0.0)

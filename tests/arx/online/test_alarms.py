@@ -199,7 +199,7 @@ def test_each_score_is_the_fall_in_a_refitted_sum_of_squares():
         rows = window.load_columns(layout, latest, signals, model[1], model, errors)
         window.fit(latest, rows, 0.0, model[0])
         columns, projection = latest.columns, latest.projection
-        signatures.best_change(search, columns, projection, model[0], range(20, 21), 1.0, scores)
+        signatures.best_change(search, columns, projection, model[0], 20, 20, 1.0, scores)
 
     search = signatures.new_search(lags, 1)
     search.penalties[:] = 0

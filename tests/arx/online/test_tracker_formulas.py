@@ -23,10 +23,10 @@ from sparsetrack.arx.online.bayesian.moments import new_moments
 from sparsetrack.arx.online.bayesian.regression import SelfTuningRegression
 from sparsetrack.arx.online.bayesian.spike_slab import (
     EXCLUDED,
-    PRIOR,
     SLAB_VARIANCE,
     Regression,
     fit,
+    new_prior,
     new_workspace,
 )
 from sparsetrack.arx.online.bayesian.support_search import change_one, swap_one
@@ -47,17 +47,17 @@ def regression(seed):
     rng = np.random.default_rng(seed)
     X = rng.standard_normal((ROWS, TERMS)) + rng.standard_normal((ROWS, 1))
     y = X[:, :2] @ [1, -1] + 0.5 * rng.standard_normal(ROWS)
-    gram, prior = lanes(TERMS + 1, TERMS + 1), np.zeros((TERMS, 3), PRIOR)
+    gram, prior = lanes(TERMS + 1, TERMS + 1), new_prior(TERMS)
     gram[:, : TERMS + 1] = np.c_[X, y].T @ np.c_[X, y]
     prior["log_prob"] = np.log(rng.dirichlet([1, 1, 1], TERMS))
-    prior["precision"], prior["mean"][:, 1] = (
+    prior["precision"], prior["location"][:, 1] = (
         rng.uniform(0.1, 9, (TERMS, 3)),
         rng.normal(size=TERMS),
     )
 
     def direct(states):
         own, included = prior[np.arange(TERMS), states], np.array(states) != EXCLUDED
-        terms = X[:, included], y, own["precision"][included], own["mean"][included]
+        terms = X[:, included], y, own["precision"][included], own["location"][included]
         return own["log_prob"].sum() + density(*terms, PRIOR_DOF, PRIOR_RSS)
 
     return Regression(gram, prior, PRIOR_RSS, PRIOR_DOF + ROWS), direct, rng.integers(3, size=TERMS)
@@ -108,7 +108,7 @@ def test_a_hypothesis_scores_its_segment_in_full(tracked):
     terms = (
         segment[:, :10][:, included],
         segment[:, 10],
-        *(own[k][included] for k in PRIOR.names[1:]),
+        *(own[k][included] for k in ("precision", "location")),
     )
     likelihood = density(*terms, run["prior_dof"], run["prior_dof"] * run["prior_noise"])
     assert run["log_joint"] - run["log_prior"] == pytest.approx(own["log_prob"].sum() + likelihood)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from sparsetrack.arx.online.bayesian.innovations import new_innovations, update_innovations
 from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.kernels.jit import lean_kernel
+from sparsetrack.kernels.records import records
 
 _STUDENT_DOF = 8.0  # ν: with these tails, one outlier does not decide the contest
 _NEEDED_LEAD = 5.0  # odds of 150 to 1
@@ -21,33 +22,30 @@ _HANDICAP = 0.01  # a rival must gain one percent of the error to hold its lead
 _MEMORY = 500  # samples, of the long-run noise
 _MIN_LEAD, _MAX_LEAD = -5.0, 25.0  # so that a few dozen samples can overturn any verdict
 
-_STATE = np.dtype([("lead", float), ("noise", float), ("count", np.int64)])
-
 
 @lean_kernel
 def _judge(
-    states: Records, innovations: Records, plain: Floats, rival: Floats, leads: NDArray[np.bool_]
+    states: Records, scales: Records, plain: Floats, rival: Floats, leads: NDArray[np.bool_]
 ) -> None:
-    state = states[0]
+    state, innovations = states[0], scales[0]
     for t in range(len(plain)):
-        leads[t] = state["lead"] > _NEEDED_LEAD
+        leads[t] = state.lead > _NEEDED_LEAD
         if np.isnan(plain[t]) or np.isnan(rival[t]):
             continue
-        update_innovations(innovations, rival[t] if leads[t] else plain[t], 0.0, state["count"])
-        state["count"] += 1
-        recent = innovations[0]["variance"]
-        state["noise"] += (recent - state["noise"]) / min(state["count"], _MEMORY)
-        width = _STUDENT_DOF * max(recent, state["noise"]) + 1e-300
+        update_innovations(innovations, rival[t] if leads[t] else plain[t], 0.0)
+        recent = innovations.variance
+        state.noise += (recent - state.noise) / min(innovations.count, _MEMORY)
+        width = _STUDENT_DOF * max(recent, state.noise) + 1e-300
         ratio = np.log(width + plain[t] ** 2) - np.log(width + rival[t] ** 2)
-        lead = state["lead"] + (_STUDENT_DOF + 1) / 2 * ratio - _HANDICAP
-        state["lead"] = min(max(lead, _MIN_LEAD), _MAX_LEAD)
+        lead = state.lead + (_STUDENT_DOF + 1) / 2 * ratio - _HANDICAP
+        state.lead = min(max(lead, _MIN_LEAD), _MAX_LEAD)
 
 
 class Contest:
     """The lead of a rival model over the plain one."""
 
     def __init__(self) -> None:
-        self._state, self._innovations = np.zeros(1, _STATE), new_innovations()
+        self._state, self._innovations = records(lead=0.0, noise=0.0), new_innovations()
 
     @property
     def rival_leads(self) -> bool:

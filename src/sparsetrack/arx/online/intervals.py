@@ -10,6 +10,7 @@ import numpy as np
 from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.elastic_net.moments import flushed
 from sparsetrack.kernels.jit import lean_kernel
+from sparsetrack.kernels.records import records
 
 MISS_RATE = 0.05
 _FORGETTING = 0.96  # the scale follows about the last 25 errors
@@ -20,13 +21,9 @@ _MIN_MULTIPLE, _MAX_MULTIPLE = 0.5, 20.0  # so that a stretch without noise does
 _GAUSSIAN = 2.5  # the multiple for Gaussian noise, with which it starts
 _CLIP = 5.0  # of the mean: the most that a first outlying error adds. It doubles with each next one
 
-_STATE = np.dtype([(name, float) for name in ("scale", "weight", "multiple", "count", "streak")])
-
 
 def new_interval() -> Records:
-    state = np.zeros(1, _STATE)
-    state["multiple"] = _GAUSSIAN
-    return state
+    return records(scale=0.0, weight=0.0, multiple=_GAUSSIAN, count=0.0, streak=0.0)
 
 
 @lean_kernel
@@ -34,20 +31,20 @@ def half_widths(interval: Records, errors: Floats, out: Floats) -> None:
     """Write into out[t] the half-width from the errors before t, or NaN until there is one."""
     state = interval[0]
     for t in range(len(errors)):
-        out[t] = state["multiple"] * state["scale"] if state["count"] else np.nan
+        out[t] = state.multiple * state.scale if state.count else np.nan
         error = abs(errors[t])
         if np.isnan(error):
             continue
-        if state["scale"] > 0:
-            if state["count"] >= _BURN_IN:
-                rate = max(_FIRST_RATE / np.sqrt(state["count"] + _RATE_DELAY), _LEAST_RATE)
+        if state.scale > 0:
+            if state.count >= _BURN_IN:
+                rate = max(_FIRST_RATE / np.sqrt(state.count + _RATE_DELAY), _LEAST_RATE)
                 excess = 1 - MISS_RATE if error > out[t] else -MISS_RATE
-                multiple = state["multiple"] * np.exp(rate * excess)
-                state["multiple"] = min(max(multiple, _MIN_MULTIPLE), _MAX_MULTIPLE)
-            limit = _CLIP * state["scale"] * 2 ** state["streak"]
-            state["streak"] = state["streak"] + 1 if error > limit else 0.0
+                multiple = state.multiple * np.exp(rate * excess)
+                state.multiple = min(max(multiple, _MIN_MULTIPLE), _MAX_MULTIPLE)
+            limit = _CLIP * state.scale * 2**state.streak
+            state.streak = state.streak + 1 if error > limit else 0.0
             error = min(error, limit)
-        state["count"] += 1
+        state.count += 1
         # The first errors come from poor models, or from an outlier, and are soon forgotten.
-        state["weight"] = min(_FORGETTING * state["weight"] + 1, 1 + state["count"] / 3)
-        state["scale"] = flushed(state["scale"] + (error - state["scale"]) / state["weight"])
+        state.weight = min(_FORGETTING * state.weight + 1, 1 + state.count / 3)
+        state.scale = flushed(state.scale + (error - state.scale) / state.weight)

@@ -23,9 +23,10 @@ from sparsetrack.arx.online.alarms.window import (
     fit,
     load_columns,
 )
-from sparsetrack.base.arrays import Floats, Ints, Records
+from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.elastic_net.moments import TINY
 from sparsetrack.kernels.jit import inline, inner
+from sparsetrack.kernels.records import records
 from sparsetrack.kernels.vectors import assign, lanes
 
 SHORTEST = 4
@@ -39,26 +40,27 @@ _USUAL_ERROR = 1.5  # times the largest error so far: one within this is no step
 _REFERENCE_SQUARE = 2.5
 _MAX_SQUARE = 7.0  # so that no one error adds much
 
-HYPOTHESIS = np.dtype(
-    [
-        ("outlier_penalty", float),
+
+def _new_hypotheses(count: int) -> Records:
+    return records(
+        count,
+        outlier_penalty=0.0,
         # Without a change:
-        ("rss", float),
-        ("innovation", float),  # what the largest innovation adds to that
-        ("noise_evidence", float),  # for more noise from row `noise_start` on
-        ("noise_start", np.int64),
-        ("unchanged_cost", float),
+        rss=0.0,
+        innovation=0.0,  # what the largest innovation adds to that
+        noise_evidence=0.0,  # for more noise from row `noise_start` on
+        noise_start=0,
+        unchanged_cost=0.0,
         # With the best change:
-        ("changed_rss", float),
-        ("penalty", float),  # of the choice of signatures and of the start
-        ("signature", np.int64),
-        ("start", np.int64),
-        ("size", float),
-        ("second", np.int64),  # a further signature, or −1
-        ("second_lead", float),  # what that takes from the cost
-        ("changed_cost", float),
-    ]
-)
+        changed_rss=0.0,
+        penalty=0.0,  # of the choice of signatures and of the start
+        signature=0,
+        start=0,
+        magnitude=0.0,
+        second=0,  # a further signature, or −1
+        second_lead=0.0,  # what that takes from the cost
+        changed_cost=0.0,
+    )
 
 
 class Trial(NamedTuple):
@@ -69,34 +71,32 @@ class Trial(NamedTuple):
     projections: Floats  # likewise
     scores: Floats  # (hypotheses, 2, signatures): of each as the first, and as the second
     signals: Floats  # with the outliers replaced
-    readings: Ints  # (_MAX_OUTLIERS, 2): the sample and the signal of each outlier
+    suspects: Records  # those outliers
     shapes: Floats  # their signatures
-    ridges: Floats  # on those
     errors: Floats  # of the usual model, in each row of the window
-    sums: Floats  # for `outliers.likeliest`
+    sums: Records  # for `outliers.likeliest`
     projected: Floats  # for `add_regressor`
 
 
 def new_trial(window: Window, search: Search, signals: Floats) -> Trial:
     count = _MAX_OUTLIERS + 1
     return Trial(
-        hypotheses=np.zeros(count, HYPOTHESIS),
+        hypotheses=_new_hypotheses(count),
         models=lanes(count, 2, len(window.row)),
-        projections=lanes(count, WINDOW, WINDOW + 1),
+        projections=lanes(count, WINDOW + 1, WINDOW + 1),
         scores=np.zeros((count, 2, len(search.penalties))),
         signals=signals.copy(),
-        readings=np.zeros((_MAX_OUTLIERS, 2), np.int64),
+        suspects=records(_MAX_OUTLIERS, sample=0, signal=0, spike=False, ridge=0.0),
         shapes=lanes(_MAX_OUTLIERS, WINDOW),
-        ridges=np.zeros(_MAX_OUTLIERS),
         errors=lanes(WINDOW),
-        sums=np.zeros((*signals.shape, 3)),
+        sums=outliers.new_sums(signals),
         projected=lanes(WINDOW + 1),
     )
 
 
 @inner
 def _score_unchanged(
-    hypothesis: np.void,
+    hypothesis: np.record,
     projection: Floats,
     complete: Floats,
     errors: Floats,
@@ -104,9 +104,9 @@ def _score_unchanged(
     dof: float,
 ) -> None:
     """Find the largest innovation, and the evidence that the `noise` has grown."""
-    rss = hypothesis["rss"] = projection[WINDOW, WINDOW]
-    hypothesis["unchanged_cost"] = dof * np.log(rss) + hypothesis["outlier_penalty"]
-    hypothesis["noise_start"] = WINDOW
+    rss = hypothesis.rss = projection[WINDOW, WINDOW]
+    hypothesis.unchanged_cost = dof * np.log(rss) + hypothesis.outlier_penalty
+    hypothesis.noise_start = WINDOW
     innovation = peak = cusum = 0.0
     for t in range(WINDOW - 1, -1, -1):
         if projection[t, t] > 1e-6:
@@ -114,15 +114,15 @@ def _score_unchanged(
         if complete[t]:
             cusum += min(errors[t] ** 2 / noise, _MAX_SQUARE) - _REFERENCE_SQUARE
             if cusum > peak:
-                peak, hypothesis["noise_start"] = cusum, t
-    hypothesis["innovation"] = innovation
+                peak, hypothesis.noise_start = cusum, t
+    hypothesis.innovation = innovation
     # Large errors of the usual model speak for more noise only as far as a refit fails too.
-    hypothesis["noise_evidence"] = min(peak, dof * np.log(rss / dof / noise + TINY))
+    hypothesis.noise_evidence = min(peak, dof * np.log(rss / dof / noise + TINY))
 
 
-@inner
+@inline
 def _score_changed(
-    hypothesis: np.void,
+    hypothesis: np.record,
     search: Search,
     window: Window,
     weights: Floats,
@@ -132,32 +132,33 @@ def _score_changed(
 ) -> None:
     """Find the best signature, and then a second from the same row, as when a term moves."""
     columns, projection, penalties = window.columns, window.projection, search.penalties
-    signatures.set_penalties(penalties, window.scatter, columns, weights, hypothesis["rss"] / dof)
-    starts = range(min(window.state[0]["skipped"] + SHORTEST, WINDOW - 2), WINDOW - 1)
+    signatures.set_penalties(penalties, window.scatter, columns, weights, hypothesis.rss / dof)
+    latest = WINDOW - 2
+    earliest = min(window.state[0].skipped + SHORTEST, latest)
     for turn in range(2):
         rss = projection[WINDOW, WINDOW]
         signature, start = signatures.best_change(
-            search, columns, projection, weights, starts, rss / dof, scores[turn]
+            search, columns, projection, weights, earliest, latest, rss / dof, scores[turn]
         )
         signatures.fill(search, columns, weights, signature, start)
         size = add_regressor(projection, search.z, 0.0, projected)
         penalty = penalties[signature] + (_SECOND_PENALTY if turn else 0.0)
         lead = dof * np.log(rss / projection[WINDOW, WINDOW]) - penalty
         if not turn:
-            hypothesis["signature"], hypothesis["start"] = signature, start
-            hypothesis["size"], hypothesis["second"], hypothesis["second_lead"] = size, -1, 0.0
-            hypothesis["penalty"] = penalty + 2 * np.log(max((WINDOW - start) / _RECENT, 1.0))
+            hypothesis.signature, hypothesis.start = signature, start
+            hypothesis.magnitude, hypothesis.second, hypothesis.second_lead = size, -1, 0.0
+            hypothesis.penalty = penalty + 2 * np.log(max((WINDOW - start) / _RECENT, 1.0))
         elif lead > 0:
-            hypothesis["second"], hypothesis["second_lead"] = signature, lead
-            hypothesis["penalty"] += penalty
+            hypothesis.second, hypothesis.second_lead = signature, lead
+            hypothesis.penalty += penalty
         else:
             break
-        hypothesis["changed_rss"] = projection[WINDOW, WINDOW]
+        hypothesis.changed_rss = projection[WINDOW, WINDOW]
         if lead < OUTLIER_PENALTY / 2:  # so weak a change is not worth a second search
             break
-        starts = range(start, start + 1)
-    hypothesis["changed_cost"] = dof * np.log(hypothesis["changed_rss"])
-    hypothesis["changed_cost"] += hypothesis["outlier_penalty"] + hypothesis["penalty"]
+        earliest = latest = start
+    hypothesis.changed_cost = dof * np.log(hypothesis.changed_rss)
+    hypothesis.changed_cost += hypothesis.outlier_penalty + hypothesis.penalty
 
 
 @inline
@@ -169,7 +170,7 @@ def try_hypotheses(
     Return the number of hypotheses, that of the rows, and their degrees of freedom.
     """
     hypotheses, signals, errors = trial.hypotheses, trial.signals, trial.errors
-    shapes, ridges, projected = trial.shapes, trial.ridges, trial.projected
+    suspects, shapes, projected = trial.suspects, trial.shapes, trial.projected
     projection, complete = window.projection, window.columns[0]
     rows = dof = 0.0
     for count in range(_MAX_OUTLIERS + 1):
@@ -179,10 +180,10 @@ def try_hypotheses(
         dof = max(rows - len(window.columns) + 1, rows / 4)
         fit(window, rows, noise, model[WEIGHTS])
         # A reading may be off by half the sensor's unit, however well the model fits.
-        projection[WINDOW, WINDOW] += dof * window.state[0]["quantum"] / 4
+        projection[WINDOW, WINDOW] += dof * window.state[0].quantum / 4
         for k in range(count):
-            add_regressor(projection, shapes[k], ridges[k], projected)
-        for t in range(WINDOW):
+            add_regressor(projection, shapes[k], suspects[k].ridge, projected)
+        for t in range(WINDOW + 1):
             assign(trial.projections[count, t], 1.0, projection[t])
         _score_unchanged(hypothesis, projection, complete, errors, noise, dof)
         _score_changed(hypothesis, search, window, usual[WEIGHTS], dof, scores, projected)
@@ -190,15 +191,15 @@ def try_hypotheses(
             break
 
         outliers.sum_errors(layout, usual[WEIGHTS], complete, errors, trial.sums)
-        suspect = outliers.likeliest(signals, trial.sums, noise)
-        trial.readings[count, 0], trial.readings[count, 1], spike = suspect
-        if suspect[0] < 0:
-            break
-        penalty = _SPIKE_PENALTY if spike else OUTLIER_PENALTY
-        hypotheses[count + 1]["outlier_penalty"] = hypothesis["outlier_penalty"] + penalty
-        ridges[count] = outliers.replace(
-            layout, signals, usual, complete, suspect, shapes[count], window.row
+        suspect = suspects[count]
+        suspect.sample, suspect.signal, suspect.spike = outliers.likeliest(
+            signals, trial.sums, noise
         )
+        if suspect.sample < 0:
+            break
+        penalty = _SPIKE_PENALTY if suspect.spike else OUTLIER_PENALTY
+        hypotheses[count + 1].outlier_penalty = hypothesis.outlier_penalty + penalty
+        outliers.replace(layout, signals, usual, complete, suspect, shapes[count], window.row)
     return count + 1, rows, dof
 
 
@@ -210,10 +211,10 @@ def evidence(hypotheses: Records, best: int, dof: float, largest_square: float) 
     up to about the largest squared error so far, since in a random walk the two are the same.
     """
     change, lead = hypotheses[best], np.inf
-    limit = _USUAL_ERROR**2 * largest_square if change["signature"] == LEVEL else np.inf
+    limit = _USUAL_ERROR**2 * largest_square if change.signature == LEVEL else np.inf
     for rival in hypotheses:
-        excused_rss = rival["rss"] - min(rival["innovation"], limit)
-        as_is = dof * np.log(rival["rss"] / change["changed_rss"])
-        excused = dof * np.log(max(excused_rss / change["changed_rss"], 1e-9)) + OUTLIER_PENALTY
-        lead = min(lead, min(as_is, excused) + rival["outlier_penalty"])
-    return lead - change["outlier_penalty"] - change["penalty"]  # type: ignore[no-any-return]
+        excused_rss = rival.rss - min(rival.innovation, limit)
+        as_is = dof * np.log(rival.rss / change.changed_rss)
+        excused = dof * np.log(max(excused_rss / change.changed_rss, 1e-9)) + OUTLIER_PENALTY
+        lead = min(lead, min(as_is, excused) + rival.outlier_penalty)
+    return lead - change.outlier_penalty - change.penalty  # type: ignore[no-any-return]

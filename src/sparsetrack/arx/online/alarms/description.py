@@ -66,9 +66,9 @@ def _deviances(projection: Floats, first: int, noise: float) -> tuple[float, Flo
     The first value is for the usual `noise` σ², and the others for each of _GROWTHS. With a growth
     g, the errors have the covariance σ²(Q⁻¹ + (g − 1) I).
     """
-    shares, axes = np.linalg.eigh(projection[first:, first:WINDOW])
+    shares, axes = np.linalg.eigh(projection[first:WINDOW, first:WINDOW])
     variances = 1 / np.maximum(shares, np.sqrt(ROUNDING))
-    squares = (projection[first:, WINDOW] @ axes / np.sqrt(noise) * variances) ** 2
+    squares = (projection[first:WINDOW, WINDOW] @ axes / np.sqrt(noise) * variances) ** 2
     grown = variances + np.append(1, _GROWTHS)[:, None] - 1
     deviances = (squares / grown + np.log(grown)).sum(1)
     return deviances[0], deviances[1:]
@@ -83,7 +83,7 @@ def _against_noise(trial: Trial, best: int, noise: float) -> tuple[float, int, f
     """
     hypotheses = trial.hypotheses[: best + 1]
     change, penalties = hypotheses[best], hypotheses["outlier_penalty"]
-    starts = sorted({change["start"], *hypotheses["noise_start"]} - {WINDOW})
+    starts = sorted({change.start, *hypotheses["noise_start"]} - {WINDOW})
     # Each deviance is that of all rows from the earliest start, so that they can be compared.
     noisier = np.empty((best + 1, len(starts), len(_GROWTHS)))
     for k, projection in enumerate(trial.projections[: best + 1]):
@@ -93,10 +93,10 @@ def _against_noise(trial: Trial, best: int, noise: float) -> tuple[float, int, f
     as_noise = -2 * (np.logaddexp.reduce(-noisier / 2, axis=None) - np.log(len(_GROWTHS)))
     _, start, growth = np.unravel_index(noisier.argmin(), noisier.shape)
 
-    sizes = 2 if change["second"] >= 0 else 1
-    explained = (change["rss"] - change["changed_rss"]) / noise
+    sizes = 2 if change.second >= 0 else 1
+    explained = (change.rss - change.changed_rss) / noise
     occam = sizes * (1 + np.log1p(explained / sizes))  # under a prior as wide as the sizes are
-    as_change = max(unchanged - explained, 0) + occam + change["penalty"] + penalties[best]
+    as_change = max(unchanged - explained, 0) + occam + change.penalty + penalties[best]
     return as_noise - as_change, int(starts[start]), float(np.sqrt(_GROWTHS[growth]))
 
 
@@ -108,11 +108,11 @@ def _leading_coefficients(signal: Ints, coef: Floats) -> dict[int, float]:
 
 
 def describe(
-    lags: Lags, window: Window, trial: Trial, state: np.void, weights: Floats, sample: int
+    lags: Lags, window: Window, trial: Trial, state: np.record, weights: Floats, sample: int
 ) -> Alarm:
     """Return the alarm that the monitor's `state` holds, given the usual model's `weights`."""
     first_sample, inputs = sample - WINDOW + 1, trial.signals.shape[1] - 1
-    lead, noise_start, growth = _against_noise(trial, state["alarm"], state["noise"])
+    lead, noise_start, growth = _against_noise(trial, state.alarm, state.noise)
     if lead < 0:  # never settled: in so few rows a change in many coefficients looks the same
         return Alarm(sample, first_sample + noise_start, "noise", growth, settled=False)
 
@@ -128,25 +128,25 @@ def describe(
         for j in range(len(lags.regressors))
     )
 
-    change, scores = trial.hypotheses[state["alarm"]], trial.scores[state["alarm"], 0]
-    signature = int(change["signature"])
+    change, scores = trial.hypotheses[state.alarm], trial.scores[state.alarm, 0]
+    signature = int(change.signature)
     close = np.flatnonzero(scores > scores[signature] - _LEAD_OVER_KINDS).tolist()
-    alone = change["second_lead"] < _LEAD_OVER_KINDS
-    rivals = close if alone else [*close, change["second"]]
+    alone = change.second_lead < _LEAD_OVER_KINDS
+    rivals = close if alone else [*close, change.second]
     agreed = all(meanings[rival] == meanings[signature] for rival in rivals)
     settled = bool(agreed and lead > _LEAD_OVER_NOISE)
     if not inputs and CONSTANT in close and meanings[signature][0] == "dynamics":
         signature = CONSTANT  # along a trend every lag is nearly a constant
 
     kind, changed_input = meanings[signature]
-    start, size, term = int(change["start"]), float(change["size"]), signature - GAIN - inputs
+    start, size, term = int(change.start), float(change.magnitude), signature - GAIN - inputs
     alarm = Alarm(sample, first_sample + start, kind, input=changed_input, settled=settled)
     if not alone:
         return alarm
     if kind == "gain" and {meanings[rival][1] for rival in close} <= {changed_input, None}:
         effects = coef * (coef * window.scatter.diagonal()[1 : len(coef) + 1])
         # A factor on a chance estimate would mean nothing.
-        acted = effects[signal - 1 == changed_input].max() >= IN_USE * state["noise"]
+        acted = effects[signal - 1 == changed_input].max() >= IN_USE * state.noise
         return replace(alarm, size=1 + size / leading.get(term, 1.0)) if acted else alarm
     if kind == "dynamics" and close == [signature] and settled:
         return replace(alarm, size=size, term=term_names(lags.regressors)[term])

@@ -30,7 +30,8 @@ from sparsetrack.arx.online.alarms.window import (
 )
 from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.kernels.direct import DirectCall
-from sparsetrack.kernels.jit import inner, large_kernel
+from sparsetrack.kernels.jit import inline, inner, large_kernel
+from sparsetrack.kernels.records import records
 from sparsetrack.kernels.vectors import ALL, assign, lanes
 
 _CHANGE_THRESHOLD = 22.0  # of the evidence: chance passes it well under once in 10,000 samples
@@ -44,73 +45,53 @@ _SURPRISING = 3.0  # from that mean on, the errors count as large
 _FEWEST_ROWS = 16  # for a test; a usual model needs as many beyond its number of coefficients
 _CONFIRMATION = 6  # samples after which an outlier can no longer be the start of a change
 
-_STATE = np.dtype(
-    [
-        ("noise", float),  # σ² of the usual model; infinite while there is none
-        ("age", np.int64),  # of that model, in samples
-        ("surprise", float),  # the running mean of its e²/σ²
-        ("largest_square", float),  # of its errors in the earlier rows, discounted
-        ("wait", np.int64),  # samples since the last test
-        ("gap", np.int64),  # samples since the last complete row
-        ("stride", np.int64),  # the fewest samples between tests
-        ("alarm", np.int64),  # the hypothesis that raised one, or −1
-    ]
-)
 
-
-@inner
-def _take_sample(
-    layout: Layout, window: Window, state: np.void, signals: Floats, usual: Floats, sample: Floats
+@inline
+def _move_on(
+    layout: Layout, window: Window, state: np.record, signals: Floats, usual: Floats
 ) -> bool:
-    """Move the window on by one sample, and return whether a test is due."""
-    past, row = window.state[0], window.row
-    note_resolution(window.state, sample[0])
-    if not past["skipped"] and np.isfinite(state["noise"]) and load_row(layout, signals, ALL, row):
-        discounted = past["forgetting"] * state["largest_square"]
-        state["largest_square"] = max(discounted, error_of(row, usual) ** 2)
-    retire_row(layout, window, signals, ALL)
-    past["skipped"] = max(past["skipped"] - 1, 0)
-    for i in range(len(sample)):
-        for t in range(len(signals) - 1):
-            signals[t, i] = signals[t + 1, i]
-        signals[-1, i] = sample[i]
+    """Move the window on to the last of the `signals`, and return whether a test is due."""
+    past, row, earlier = window.state[0], window.row, signals[:-1]
+    note_resolution(past, signals[-1, 0])
+    if not past.skipped and np.isfinite(state.noise) and load_row(layout, earlier, ALL, row):
+        discounted = past.forgetting * state.largest_square
+        state.largest_square = max(discounted, error_of(row, usual) ** 2)
+    retire_row(layout, window, earlier, ALL)
+    past.skipped = max(past.skipped - 1, 0)
 
     if load_row(layout, signals, ALL + WINDOW - 1, row):
-        surprise = min(error_of(row, usual) ** 2 / state["noise"], _MAX_SURPRISE)
-        state["surprise"] += (surprise - state["surprise"]) / _SURPRISE_MEMORY
-        state["wait"], state["age"], state["gap"] = state["wait"] + 1, state["age"] + 1, 0
-        stride = state["stride"]
-        if not state["surprise"] > _SURPRISING:
-            stride = min(stride * _CALM_STRIDE, WINDOW)
-        due = state["wait"] >= stride
+        surprise = min(error_of(row, usual) ** 2 / state.noise, _MAX_SURPRISE)
+        state.surprise += (surprise - state.surprise) / _SURPRISE_MEMORY
+        state.wait, state.age, state.gap = state.wait + 1, state.age + 1, 0
+        due = state.wait >= (state.stride if state.surprise > _SURPRISING else state.calm_stride)
     else:  # a sensor's last reading before it fails is often wild, and must not pass untested
-        state["gap"] += 1
-        due = state["gap"] == _CONFIRMATION + 1
-    return due and past["rows"] + WINDOW - past["skipped"] >= _FEWEST_ROWS  # type: ignore[no-any-return]
+        state.gap += 1
+        due = state.gap == _CONFIRMATION + 1
+    return due and past.rows + WINDOW - past.skipped >= _FEWEST_ROWS  # type: ignore[no-any-return]
 
 
 @inner
-def _decide(state: np.void, hypotheses: Records, dof: float) -> tuple[int, bool]:
+def _decide(state: np.record, hypotheses: Records, dof: float) -> tuple[int, bool]:
     """Note in `state` which of the hypotheses raises an alarm, if any does.
 
     Return the hypothesis to go on with, and whether nothing seems amiss.
     """
     changed = unchanged = 0
     for k in range(len(hypotheses)):
-        if hypotheses[k]["changed_cost"] < hypotheses[changed]["changed_cost"]:
+        if hypotheses[k].changed_cost < hypotheses[changed].changed_cost:
             changed = k
-        if hypotheses[k]["unchanged_cost"] < hypotheses[unchanged]["unchanged_cost"]:
+        if hypotheses[k].unchanged_cost < hypotheses[unchanged].unchanged_cost:
             unchanged = k
-    evidence = decision.evidence(hypotheses, changed, dof, state["largest_square"])
+    evidence = decision.evidence(hypotheses, changed, dof, state.largest_square)
     if not evidence > OUTLIER_PENALTY:
-        return unchanged, unchanged == 0 and hypotheses[0]["noise_evidence"] <= _NOISE_SUSPICION
+        return unchanged, unchanged == 0 and hypotheses[0].noise_evidence <= _NOISE_SUSPICION
 
-    duration = WINDOW - hypotheses[changed]["start"]
-    if hypotheses[changed]["second"] >= 0:  # its size uses up one more row
+    duration = WINDOW - hypotheses[changed].start
+    if hypotheses[changed].second >= 0:  # its size uses up one more row
         duration -= 1
-    can_announce = np.isfinite(state["noise"]) and not state["gap"]
+    can_announce = np.isfinite(state.noise) and not state.gap
     if can_announce and evidence > _CHANGE_THRESHOLD and duration >= decision.SHORTEST:
-        state["alarm"] = changed
+        state.alarm = changed
     return changed, False
 
 
@@ -121,42 +102,44 @@ def _watch(
     search: Search,
     trial: Trial,
     states: Records,
-    signals: Floats,
     usual: Floats,
-    chunk: Floats,
+    stream: Floats,
 ) -> int:
-    """Take samples until one raises an alarm, and return their number."""
-    state, hypotheses = states[0], trial.hypotheses
-    state["alarm"] = -1
-    for t in range(len(chunk)):
-        if not _take_sample(layout, window, state, signals, usual, chunk[t]):
+    """Take samples until one raises an alarm, and return their number.
+
+    The `stream` begins with as many earlier samples as a test reads.
+    """
+    state, hypotheses, length = states[0], trial.hypotheses, len(trial.signals)
+    state.alarm = -1
+    for taken in range(1, len(stream) - length + 1):
+        signals = stream[taken : taken + length]
+        if not _move_on(layout, window, state, signals, usual):
             continue
-        state["wait"] = 0
-        for sample in range(len(signals)):
-            for signal in range(signals.shape[1]):
-                trial.signals[sample, signal] = signals[sample, signal]
+        state.wait = 0
+        for place in np.ndindex(signals.shape):
+            trial.signals[place] = signals[place]
         count, rows, dof = decision.try_hypotheses(
-            layout, window, search, trial, usual, state["noise"]
+            layout, window, search, trial, usual, state.noise
         )
         chosen, calm = _decide(state, hypotheses[:count], dof)
-        rss, alarmed = hypotheses[chosen]["rss"], state["alarm"] >= 0
+        rss, alarmed = hypotheses[chosen].rss, state.alarm >= 0
 
         # Plain outliers stay replaced, so that they do not dull later tests.
         for k in range(chosen):
-            sample, signal = trial.readings[k, 0], trial.readings[k, 1]
-            confirmed = alarmed or sample < len(signals) - _CONFIRMATION
-            if confirmed and dof * np.log(hypotheses[k]["rss"] / rss) > _CHANGE_THRESHOLD:
+            sample, signal = trial.suspects[k].sample, trial.suspects[k].signal
+            confirmed = alarmed or sample < length - _CONFIRMATION
+            if confirmed and dof * np.log(hypotheses[k].rss / rss) > _CHANGE_THRESHOLD:
                 signals[sample, signal] = trial.signals[sample, signal]
         if alarmed:
-            return t + 1
+            return taken
 
-        if rows - len(window.columns) >= _FEWEST_ROWS and (calm or state["age"] > WINDOW):
-            state["noise"], state["age"] = rss / dof, 0
+        if rows - len(window.columns) >= _FEWEST_ROWS and (calm or state.age > WINDOW):
+            state.noise, state.age = rss / dof, 0
             assign(usual[WEIGHTS], 1.0, trial.models[chosen, WEIGHTS])
             assign(usual[CENTRE], 1.0, trial.models[chosen, CENTRE])
-            if drop_noisy_past(window, usual[WEIGHTS], trial.projections[chosen, :, WINDOW]):
-                state["noise"], state["largest_square"] = np.inf, 0.0
-    return len(chunk)
+            if drop_noisy_past(window, usual[WEIGHTS], trial.projections[chosen, WINDOW, :WINDOW]):
+                state.noise, state.largest_square = np.inf, 0.0
+    return len(stream) - length
 
 
 @large_kernel
@@ -173,9 +156,19 @@ class Monitor:
         self._signals = np.full((lags.lag.max() + WINDOW + 1, signals), np.nan)
         self._search = new_search(lags, signals - 1)
         self._trial = new_trial(self._window, self._search, self._signals)
-        self._usual, self._state = lanes(2, len(self._window.row)), np.zeros(1, _STATE)
-        relative_cost = len(lags.regressors) ** 2 // _COSTLY_REGRESSORS**2
-        self._state["stride"] = min(1 + relative_cost, _MAX_STRIDE)
+        self._usual = lanes(2, len(self._window.row))
+        stride = min(1 + len(lags.regressors) ** 2 // _COSTLY_REGRESSORS**2, _MAX_STRIDE)
+        self._state = records(
+            noise=np.inf,  # σ² of the usual model; infinite while there is none
+            age=0,  # of that model, in samples
+            surprise=0.0,  # the running mean of its e²/σ²
+            largest_square=0.0,  # of its errors in the earlier rows, discounted
+            wait=0,  # samples since the last test
+            gap=0,  # samples since the last complete row
+            stride=stride,  # the samples between tests while the errors are large
+            calm_stride=min(stride * _CALM_STRIDE, WINDOW),  # and while they are small
+            alarm=-1,  # the hypothesis that raised one, or −1
+        )
         self._call = DirectCall()
         self._announced = -1  # the sample of the last alarm
         self._owed: Alarm | None = None  # an alarm that showed only under new lags
@@ -193,17 +186,20 @@ class Monitor:
     def update(self, chunk: Floats, first: int) -> list[Alarm]:
         """Take the samples (k, signals) from number `first`, and return their alarms."""
         test = self._layout, self._window, self._search, self._trial
-        done, alarms, chunk = 0, [], np.array(chunk, float, order="C")
+        done, alarms, length = 0, [], len(self._signals)
+        stream = np.ascontiguousarray(np.concatenate([self._signals, chunk]))
         if self._owed and len(known := np.flatnonzero(~np.isnan(chunk[:, 0]))):
             alarms, self._owed = [replace(self._owed, sample=first + int(known[0]))], None
             self._announced = alarms[0].sample
         while done < len(chunk):
-            done += self._call(_watch, *test, self._state, self._signals, self._usual, chunk[done:])
-            if self._state[0]["alarm"] >= 0:
+            done += self._call(_watch, *test, self._state, self._usual, stream[done:])
+            self._signals = stream[done : done + length]
+            if self._state["alarm"][0] >= 0:
                 alarm = self._announce(first + done - 1)
                 if alarm.start > self._announced:  # else its predecessor has announced it
                     alarms.append(alarm)
                     self._announced = alarm.sample
+        self._signals = self._signals.copy()  # a view would keep the whole chunk in memory
         return alarms
 
     def _forget(self) -> None:
@@ -217,16 +213,16 @@ class Monitor:
     def _announce(self, sample: int) -> Alarm:
         """Describe the change, and start afresh. A new level leaves the dynamics as they were."""
         state, window, weights = self._state[0], self._window, self._usual[WEIGHTS]
-        change = self._trial.hypotheses[state["alarm"]]
+        change = self._trial.hypotheses[state.alarm]
         alarm = describe(self.lags, window, self._trial, state, weights, sample)
-        stepped = alarm.kind == "level" and change["signature"] == LEVEL
+        stepped = alarm.kind == "level" and change.signature == LEVEL
         # Without an input or a second signature, there is little else that could have changed.
-        unrivalled = self._signals.shape[1] == 1 and change["second"] < GAIN
+        unrivalled = self._signals.shape[1] == 1 and change.second < GAIN
         if not (stepped and (alarm.settled or unrivalled)):
             self._forget()
             return alarm
 
-        start, step = int(change["start"]), change["size"]
+        start, step = int(change.start), change.magnitude
         _retire_until(self._layout, window, self._signals, start)
         window.state["weight"], window.state["skipped"] = 0, WINDOW
         # The lags from before the step, and the constant, are moved to the new level.

@@ -7,23 +7,27 @@ A reading stands in several rows, with the model's weight w of its lag in each. 
 import numpy as np
 
 from sparsetrack.arx.online.alarms.window import WEIGHTS, WINDOW, Layout, error_of, load_row
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.elastic_net.moments import TINY
 from sparsetrack.kernels.jit import inner
-from sparsetrack.kernels.vectors import ALL, dot
+from sparsetrack.kernels.records import records
+from sparsetrack.kernels.vectors import ALL, clear, dot
 
 OUTLIER_PENALTY = 12.0
 """The χ² that an outlier must explain: that of 3.5 standard deviations."""
 _REPLACEMENT_WEIGHT = 0.01  # of a replaced value, against that of the rows in which it stands
 _NEIGHBOURS = 7  # readings, whose median is not moved by three wild ones
 _SPIKE_HEIGHT = 4.0  # times the mean step: a reading so far from that median is a spike
-_CROSS, _SQUARE, _ADJACENT = range(3)  # the sums of we, of w², and of w times the last reading's w
 
 
-@inner
-def _weight(weights: Floats, j: int, lags: int) -> float:
-    """Return the weight of lag j in the error. The last of the `lags` is the target."""
-    return weights[j + 1] if j < lags - 1 else 1.0
+def new_sums(signals: Floats) -> Records:
+    """Return room for three sums over the rows in which each reading stands."""
+    return records(
+        signals.shape,
+        cross=0.0,  # Σ we
+        square=0.0,  # Σ w²
+        adjacent=0.0,  # Σ w times the last reading's w
+    )
 
 
 @inner
@@ -56,43 +60,41 @@ def _median(readings: Floats, sample: int) -> float:
 
 @inner
 def sum_errors(
-    layout: Layout, weights: Floats, complete: Floats, errors: Floats, sums: Floats
+    layout: Layout, weights: Floats, complete: Floats, errors: Floats, sums: Records
 ) -> None:
-    """Fill `sums` (samples, signals, 3) for each reading, from the errors of the complete rows."""
-    signal, lag, lags = layout.signal, layout.lag, len(layout.lag)
-    for t in range(len(sums)):
-        for i in range(sums.shape[1]):
-            sums[t, i, _CROSS] = sums[t, i, _SQUARE] = sums[t, i, _ADJACENT] = 0.0
-    for j in range(lags):
-        weight, following = _weight(weights, j, lags), (j + 1) % lags
-        adjacent = 0.0
+    """Fill the `sums` of each reading, from the errors of the complete rows."""
+    signal, lag, column = layout.signal, layout.lag, layout.column
+    for reading in sums.flat:
+        reading.cross = reading.square = reading.adjacent = 0.0
+    for j in range(len(lag)):
+        weight, following, adjacent = weights[column[j]], (j + 1) % len(lag), 0.0
         if signal[j] == signal[following] and lag[following] == lag[j] + 1:
-            adjacent = weight * _weight(weights, following, lags)
+            adjacent = weight * weights[column[following]]
         for t in range(WINDOW):
             if complete[t]:
-                of_reading = sums[len(sums) - WINDOW + t - lag[j], signal[j]]
-                of_reading[_CROSS] += weight * errors[t]
-                of_reading[_SQUARE] += weight * weight + TINY
-                of_reading[_ADJACENT] += adjacent
+                reading = sums[t - WINDOW - lag[j], signal[j]]
+                reading.cross += weight * errors[t]
+                reading.square += weight * weight + TINY
+                reading.adjacent += adjacent
 
 
 @inner
-def _fall_of_pair(earlier: Floats, later: Floats) -> tuple[float, bool]:
+def _fall_of_pair(earlier: np.record, later: np.record) -> tuple[float, bool]:
     """Return what replacing two successive readings takes from the squared errors, by their sums.
 
     Also return whether the later one is the wilder.
     """
-    product, adjacent = earlier[_SQUARE] * later[_SQUARE], later[_ADJACENT]
+    product, adjacent = earlier.square * later.square, later.adjacent
     determinant = product - adjacent * adjacent
     if not determinant > 1e-6 * product + TINY:
         return 0.0, True
-    first = (later[_SQUARE] * earlier[_CROSS] - adjacent * later[_CROSS]) / determinant
-    second = (earlier[_SQUARE] * later[_CROSS] - adjacent * earlier[_CROSS]) / determinant
-    return first * earlier[_CROSS] + second * later[_CROSS], abs(second) > abs(first)
+    first = (later.square * earlier.cross - adjacent * later.cross) / determinant
+    second = (earlier.square * later.cross - adjacent * earlier.cross) / determinant
+    return first * earlier.cross + second * later.cross, abs(second) > abs(first)
 
 
 @inner
-def likeliest(signals: Floats, sums: Floats, noise: float) -> tuple[int, int, bool]:
+def likeliest(signals: Floats, sums: Records, noise: float) -> tuple[int, int, bool]:
     """Return the sample of the likeliest outlier, or −1; its signal; and whether it is a spike.
 
     A suspect is a reading whose replacement would take OUTLIER_PENALTY from the errors' χ². Spikes,
@@ -103,7 +105,7 @@ def likeliest(signals: Floats, sums: Floats, noise: float) -> tuple[int, int, bo
         readings = signals[:, i]
         step = _mean_step(readings)
         for t in range(len(signals)):
-            cross, square = sums[t, i, _CROSS], sums[t, i, _SQUARE]
+            cross, square = sums[t, i].cross, sums[t, i].square
             fall = cross * (cross / square) / noise
             if square and (fall > OUTLIER_PENALTY or np.isinf(noise)):
                 height = abs(readings[t] - _median(readings, t)) / step
@@ -130,27 +132,25 @@ def replace(
     signals: Floats,
     usual: Floats,
     complete: Floats,
-    suspect: tuple[int, int, bool],
+    suspect: np.record,
     z: Floats,
     row: Floats,
-) -> float:
-    """Put a likely value in the place of a reading, and its signature in z. Return a ridge for z.
+) -> None:
+    """Put a likely value in the place of a suspect, its signature in z, and note a ridge for z.
 
     The value starts from the median around it, so a wild one of any size costs no digits. Unless
     it was a spike, the value is then fitted under the `usual` model. `row` is scratch.
     """
-    (sample, signal, spike), lags, cross = suspect, len(layout.lag), 0.0
+    sample, signal, cross = suspect.sample, suspect.signal, 0.0
     signals[sample, signal] = _median(signals[:, signal], sample)
-    for t in range(WINDOW):
-        z[t] = 0.0
-    for j in range(lags):
+    clear(z)
+    for j in range(len(layout.lag)):
         t = sample + layout.lag[j] - (len(signals) - WINDOW)
         if layout.signal[j] == signal and 0 <= t < WINDOW and complete[t]:
             load_row(layout, signals, t, row)
-            z[t] = _weight(usual[WEIGHTS], j, lags)
+            z[t] = usual[WEIGHTS, layout.column[j]]
             cross += z[t] * error_of(row, usual)
     size = dot(z, z, ALL)
-    ridge = _REPLACEMENT_WEIGHT * size + TINY
-    if not spike:
-        signals[sample, signal] -= cross / (size + ridge)
-    return ridge
+    suspect.ridge = _REPLACEMENT_WEIGHT * size + TINY
+    if not suspect.spike:
+        signals[sample, signal] -= cross / (size + suspect.ridge)

@@ -18,7 +18,7 @@ from sparsetrack.arx.online.alarms.window import ROUNDING, WINDOW
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.elastic_net.moments import TINY
 from sparsetrack.kernels.jit import inner
-from sparsetrack.kernels.vectors import ALL, assign, dot, lanes, mix
+from sparsetrack.kernels.vectors import ALL, assign, clear, dot, lanes, mix
 
 LEVEL, CONSTANT, GAIN = range(3)
 IN_USE = 16.0
@@ -82,34 +82,36 @@ def best_change(
     columns: Floats,
     projection: Floats,
     weights: Floats,
-    starts: range,
+    earliest: int,
+    latest: int,
     noise: float,
     scores: Floats,
 ) -> tuple[int, int]:
     """Return the signature and the start with the best score, and write each signature's best.
 
-    A score is (zᵀr)² / (σ² zᵀQz), less the signature's penalty.
+    Starts run from `earliest` to `latest`. A score is (zᵀr)² / (σ² zᵀQz), less the
+    signature's penalty.
     """
     z, tail, residuals = search.z, search.tail, projection[WINDOW]
-    best_signature, best_start = 0, starts.start
+    best_signature, best_start = 0, earliest
     for signature in range(len(scores)):
         best_fall, its_start, cross, size = -np.inf, best_start, 0.0, TINY
         if signature != LEVEL:
-            fill(search, columns, weights, signature, starts.start)
-            assign(tail, 0.0, z)
-        for s in range(WINDOW - 1, starts.start - 1, -1):
+            fill(search, columns, weights, signature, earliest)
+            clear(tail)
+        for s in range(WINDOW - 1, earliest - 1, -1):
             if signature != LEVEL:  # an earlier start only adds a row, and so a term to each sum
                 cross += z[s] * residuals[s]
                 size += z[s] * (2 * dot(tail, projection[s], ALL) + z[s] * projection[s, s])
                 size += z[s] * z[s] * np.sqrt(ROUNDING)
                 tail[s] = z[s]
-            elif s < starts.stop:
+            elif s <= latest:
                 fill(search, columns, weights, signature, s)
                 cross = dot(z, residuals, ALL)
                 size = np.sqrt(ROUNDING) * dot(z, z, ALL) + TINY
                 for t in range(s, WINDOW):
                     size += z[t] * dot(z, projection[t], ALL)
-            if s < starts.stop and cross * (cross / size) > best_fall:
+            if s <= latest and cross * (cross / size) > best_fall:
                 best_fall, its_start = cross * (cross / size), s
         scores[signature] = best_fall / noise - search.penalties[signature]
         if not signature or scores[signature] > scores[best_signature]:

@@ -21,8 +21,9 @@ from sparsetrack.arx.lags import MAX_FACTOR, Lags
 from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.elastic_net.moments import TINY, flushed
 from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.records import records
 from sparsetrack.kernels.simd import WIDTH
-from sparsetrack.kernels.vectors import ALL, add_outer, assign, dot, lanes, mix
+from sparsetrack.kernels.vectors import ALL, add_outer, assign, clear, dot, lanes, mix
 
 WINDOW = 32
 """The rows in which a change is sought. The cost of a test grows with their cube."""
@@ -39,25 +40,13 @@ _MAX_VARIANCE_RATIO = 12.0  # of the earlier rows to the window's: chance stays 
 _FEWEST_COMPARED = 28  # complete rows of the window, for that ratio to be trusted
 _YOUNG_SHARE = 0.5  # of the memory: beyond it, a quiet window is only a lull
 
-_STATE = np.dtype(
-    [
-        ("forgetting", float),
-        ("rows", float),  # the discounted number of rows in `scatter`
-        ("weight", float),  # the same behind `mean`, which starts anew at a step in the level
-        ("skipped", np.int64),  # the window's first rows, which precede the last alarm
-        ("quantum", float),  # the square of the sensor's resolution; 0 if none shows
-        ("last_output", float),
-        ("least_step", float),  # the least squared step of the output that is not 0
-        ("repeats", np.int64),  # of that step
-    ]
-)
-
 
 class Layout(NamedTuple):
     """How a row is made from the signals, as in `Lags`."""
 
     signal: Ints  # of each lag, then of the target
     lag: Ints
+    column: Ints  # its place in a row
     factors: Ints  # (products, 3): the numbers of each product's lags, or −1
     origin: Floats  # of each signal, as a factor
     scale: Floats
@@ -79,12 +68,22 @@ class Window(NamedTuple):
 
 def new_layout(lags: Lags) -> Layout:
     factors = np.array([[*places, -1][:3] for places in lags.factors], np.int64).reshape(-1, 3)
-    return Layout(lags.signal, lags.lag, factors, lags.origin, lags.scale)
+    column = 1 + np.append(np.arange(len(lags.terms)), len(lags.regressors))
+    return Layout(lags.signal, lags.lag, column, factors, lags.origin, lags.scale)
 
 
 def new_window(lags: Lags) -> Window:
-    n, state = len(lags.regressors), np.zeros(1, _STATE)
-    state["forgetting"] = 1 - 1 / (_MEMORY * max(1, n / _USUAL_REGRESSORS))
+    n = len(lags.regressors)
+    state = records(
+        forgetting=1 - 1 / (_MEMORY * max(1, n / _USUAL_REGRESSORS)),
+        rows=0.0,  # the discounted number of rows in `scatter`
+        weight=0.0,  # the same behind `mean`, which starts anew at a step in the level
+        skipped=0,  # the window's first rows, which precede the last alarm
+        quantum=0.0,  # the square of the sensor's resolution; 0 if none shows
+        last_output=0.0,
+        least_step=0.0,  # the least squared step of the output that is not 0
+        repeats=0,  # of that step
+    )
     (mean, row), (scatter, gram) = lanes(2, n + 2), lanes(2, n + 2, n + 2)
     (columns, whitened), projection = lanes(2, n + 2, WINDOW), lanes(WINDOW + 1, WINDOW + 1)
     return Window(state, lags.rank, mean, scatter, row, columns, gram, whitened, projection)
@@ -93,20 +92,19 @@ def new_window(lags: Lags) -> Window:
 @inner
 def load_row(layout: Layout, signals: Floats, t: int, row: Floats) -> bool:
     """Load row t of the window that ends where `signals` does, and return if it is complete."""
-    signal, lag, factors, origin, scale = layout
-    sample, lags = len(signals) - WINDOW + t, len(lag) - 1
+    signal, lag, column, factors, origin, scale = layout
+    sample, total = len(signals) - WINDOW + t, 0.0
     row[0] = 1.0
-    total = row[lags + len(factors) + 1] = signals[sample, 0]
-    for j in range(lags):
-        row[j + 1] = signals[sample - lag[j], signal[j]]
-        total += row[j + 1]
+    for j in range(len(lag)):
+        row[column[j]] = value = signals[sample - lag[j], signal[j]]
+        total += value
     for p in range(len(factors)):
         product = 1.0
         for j in factors[p]:
             if j >= 0:
                 factor = (row[j + 1] - origin[signal[j]]) / scale[signal[j]]
                 product *= min(max(factor, -MAX_FACTOR), MAX_FACTOR)
-        row[lags + 1 + p] = product
+        row[len(lag) + p] = product
     return not np.isnan(total)
 
 
@@ -118,39 +116,38 @@ def error_of(row: Floats, model: Floats) -> float:
 
 
 @inner
-def note_resolution(states: Records, output: float) -> None:
+def note_resolution(state: np.record, output: float) -> None:
     """Take the least step of the output for the sensor's resolution, once it has come thrice.
 
     Twice is not enough, since a single wild value makes two equal steps.
     """
-    state = states[0]
-    step, state["last_output"] = (output - state["last_output"]) ** 2, output
+    step, state.last_output = (output - state.last_output) ** 2, output
     if not step > 0:
         return
-    state["quantum"] = min(state["quantum"], max(step, _QUANTUM_DECAY * state["quantum"]))
-    if step < (1 - _SAME_STEP) * state["least_step"] or state["least_step"] == 0:
-        state["least_step"], state["repeats"] = step, 0
-    elif step < (1 + _SAME_STEP) * state["least_step"]:
-        state["repeats"] += 1
-        if state["repeats"] >= 2:
-            state["quantum"] = step
+    state.quantum = min(state.quantum, max(step, _QUANTUM_DECAY * state.quantum))
+    if step < (1 - _SAME_STEP) * state.least_step or state.least_step == 0:
+        state.least_step, state.repeats = step, 0
+    elif step < (1 + _SAME_STEP) * state.least_step:
+        state.repeats += 1
+        if state.repeats >= 2:
+            state.quantum = step
 
 
 @inner
 def retire_row(layout: Layout, window: Window, signals: Floats, t: int) -> None:
     """Add row t of the window to the earlier ones by Welford's update, if it can be used."""
     state, row, mean = window.state[0], window.row, window.mean
-    if t < state["skipped"] or not load_row(layout, signals, t, row):
+    if t < state.skipped or not load_row(layout, signals, t, row):
         return
-    old_weight = state["forgetting"] * state["weight"]
-    state["weight"], state["rows"] = old_weight + 1, state["forgetting"] * state["rows"] + 1
+    old_weight = state.forgetting * state.weight
+    state.weight, state.rows = old_weight + 1, state.forgetting * state.rows + 1
     row[0] = 0.0
     if old_weight == 0:
         assign(mean, 1.0, row)
     mix(1.0, row, -1.0, mean, ALL)
-    mix(1.0, mean, 1 / state["weight"], row, ALL)
-    assign(row, np.sqrt(old_weight / state["weight"]), row)
-    add_outer(state["forgetting"], window.scatter, row)
+    mix(1.0, mean, 1 / state.weight, row, ALL)
+    assign(row, np.sqrt(old_weight / state.weight), row)
+    add_outer(state.forgetting, window.scatter, row)
 
 
 @inner
@@ -162,19 +159,17 @@ def drop_noisy_past(window: Window, weights: Floats, residuals: Floats) -> bool:
     """
     state, scatter, complete = window.state[0], window.scatter, window.columns[0]
     rows = dot(complete, complete, ALL)
-    if rows < _FEWEST_COMPARED or state["rows"] * (1 - state["forgetting"]) > _YOUNG_SHARE:
+    if rows < _FEWEST_COMPARED or state.rows * (1 - state.forgetting) > _YOUNG_SHARE:
         return False
-    recent_rss = WINDOW * state["quantum"] / 4
-    for residual in residuals:
-        recent_rss += residual**2
+    recent_rss = WINDOW * state.quantum / 4 + dot(residuals, residuals, ALL)
     earlier_rss = -ROUNDING * scatter[-1, len(scatter) - 1]
     for i in range(len(scatter)):
         earlier_rss += weights[i] * dot(scatter[i], weights, ALL)
-    if earlier_rss * rows <= _MAX_VARIANCE_RATIO * recent_rss * max(state["rows"], WINDOW):
+    if earlier_rss * rows <= _MAX_VARIANCE_RATIO * recent_rss * max(state.rows, WINDOW):
         return False
     for i in range(len(scatter)):
-        assign(scatter[i], 0.0, scatter[i])
-    state["rows"] = state["weight"] = 0.0
+        clear(scatter[i])
+    state.rows = state.weight = 0.0
     return True
 
 
@@ -189,15 +184,15 @@ def load_columns(
     state, columns, row, count = window.state[0], window.columns, window.row, 0.0
     assign(centre, 1.0, window.mean)
     for t in range(WINDOW):
-        complete = t >= state["skipped"] and load_row(layout, signals, t, row)
-        if complete and not count and not state["weight"]:  # there is no mean yet
+        complete = t >= state.skipped and load_row(layout, signals, t, row)
+        if complete and not count and not state.weight:  # there is no mean yet
             assign(centre, 1.0, row)
             centre[0] = 0.0
         for j in range(len(columns)):
             columns[j, t] = row[j] - centre[j] if complete else 0.0
         if complete:
             errors[t], count = error_of(row, usual), count + 1
-    return count + state["rows"]  # type: ignore[no-any-return]
+    return count + state.rows  # type: ignore[no-any-return]
 
 
 @inner
@@ -213,35 +208,32 @@ def fit(window: Window, rows: float, noise: float, weights: Floats) -> None:
         for j in range(i & -WIDTH, target + 1):
             scatter[i, j] = flushed(scatter[i, j])
             gram[i, j] = scatter[i, j] + dot(columns[i], columns[j], ALL)
-    gram[0, 0] += states[0]["weight"]
+    gram[0, 0] += states[0].weight
     total = gram[target, target] + TINY
     for i in range(1, target):
         ridge = _RIDGE * rank[i - 1] * min(noise / total, 1 / rows)
         gram[i, i] *= 1 + max(ridge, ROUNDING)
     for t in range(WINDOW):
-        for s in range(WINDOW):
-            projection[t, s] = 0.0
+        clear(projection[t])
         projection[t, t] = columns[0, t]
 
     for i in range(target):
-        inverse = weights[i] = 1 / gram[i, i] if gram[i, i] > TINY else 0.0
+        inverse = 1 / gram[i, i] if gram[i, i] > TINY else 0.0
         for j in range(i + 1, target + 1):
             factor = -gram[i, j] * inverse
             mix(1.0, gram[j], factor, gram[i], j)
             mix(1.0, whitened[j], factor, whitened[i], ALL)
         for t in range(WINDOW):
             mix(1.0, projection[t, :WINDOW], -whitened[i, t] * inverse, whitened[i], ALL)
+        assign(gram[i], inverse, gram[i])  # for the back substitution
     for t in range(WINDOW):
         projection[t, WINDOW] = projection[WINDOW, t] = whitened[target, t]
     projection[WINDOW, WINDOW] = max(gram[target, target], ROUNDING * total)
 
-    # Until here, `weights` has held the reciprocals of the pivots.
+    clear(weights)
     weights[target] = 1.0
     for i in range(target - 1, -1, -1):
-        explained = 0.0
-        for j in range(i + 1, target + 1):
-            explained += gram[i, j] * weights[j]
-        weights[i] *= -explained
+        weights[i] = -dot(gram[i], weights, i)
 
 
 @inner

@@ -10,5 +10,4 @@
 
 A row holds n regressors, a constant and the target, padded with zeros to whole vectors. A model
 has a coefficient for each regressor and for the constant, so it predicts by a dot product.
-Numba changes scalars in place only within arrays, so they are kept in records of length 1.
 """

@@ -11,9 +11,10 @@ import numpy as np
 from sparsetrack.arx.online.bayesian import random_walk, spike_slab
 from sparsetrack.arx.online.bayesian.moments import FLOOR, Moments
 from sparsetrack.arx.online.bayesian.spike_slab import EXCLUDED, RESET, Regression, Workspace
+from sparsetrack.arx.online.bayesian.support_search import hill_climb
 from sparsetrack.base.arrays import Floats, Ints, Records
-from sparsetrack.kernels.jit import inner
-from sparsetrack.kernels.vectors import ALL, assign, dot, lanes, mix
+from sparsetrack.kernels.jit import inline, inner
+from sparsetrack.kernels.vectors import ALL, assign, clear, dot, lanes, mix
 
 _DISCOUNT = 0.99  # of past losses, which are thus remembered for about 100 rows
 _STUDENT_DOF = 8.0  # ν: with these tails, the errors just after a jump do not decide the weights
@@ -37,7 +38,7 @@ class Drift(NamedTuple):
 
 def new_drift(n: int, memories: int) -> Drift:
     """Return the state for n regressors. The number of `memories` includes the endless one."""
-    prior = np.zeros((n + 1, 3), spike_slab.PRIOR)
+    prior = spike_slab.new_prior(n + 1)
     prior["log_prob"] = 0.0, -np.inf, -np.inf  # the constant is excluded: the scatter is centred
     prior["precision"][n] = FLOOR  # but the random walk has it, with a flat prior
     count, states = memories + 1, np.zeros(n + 1, np.int64)
@@ -57,33 +58,35 @@ def update_losses(drift: Drift, row: Floats, target: float, noise: float) -> Non
         losses[k] = min(losses[k] - least, _MAX_LOSS)
 
 
-@inner
-def selection_problem(drift: Drift, moments: Moments, noise: float) -> Regression:
-    """Return the regression in which to search for the terms of the fits that drift.
+@inline
+def _select_terms(drift: Drift, moments: Moments, noise: float, work: Workspace) -> None:
+    """Search for the terms of the fits that drift.
 
-    It has the longest finite memory, where a small term shows better than in a segment.
+    This uses the longest finite memory, where a small term shows better than in a segment.
     """
     n = len(drift.states) - 1
     log_entering = np.log(min(_ENTERING_TERMS / (n + 1), _MAX_ENTERING))
     for j in range(n):
         slab, included = drift.prior[j, RESET], drift.candidates[-1, j] != 0
-        slab["precision"] = spike_slab.slab_precision(moments.variance, j, n + 1, noise)
-        slab["log_prob"] = _LOG_ODDS_OF_INCLUSION if included else log_entering
-    return Regression(
-        moments.scatter[-2], drift.prior, noise, _ROWS_PER_WEIGHT * moments.weight[-2]
-    )
+        slab.precision = spike_slab.slab_precision(moments.variance, j, n + 1, noise)
+        slab.log_prob = _LOG_ODDS_OF_INCLUSION if included else log_entering
+    rows = _ROWS_PER_WEIGHT * moments.weight[-2]
+    hill_climb(Regression(moments.scatter[-2], drift.prior, noise, rows), drift.states, work)
 
 
 @inner
-def average_candidates(drift: Drift, moments: Moments, work: Workspace, model: Floats) -> float:
+def average_candidates(
+    drift: Drift, moments: Moments, noise: float, work: Workspace, model: Floats
+) -> float:
     """Refit β = (S + Λ)⁻¹ S_xy for each way to drift, and average all candidates into `model`.
 
     Return the mean forgetting factor of that average.
     """
+    _select_terms(drift, moments, noise, work)
     states, last, n = drift.states, len(drift.losses) - 1, len(drift.states) - 1
     jump_weight, drift_weight = np.exp(-drift.losses[last]), 0.0
     forgetting, same_terms = 0.0, True
-    assign(model, 0.0, work.mean)
+    clear(model)
     for k in range(last):
         candidate, mean = drift.candidates[k], moments.mean[k]
         walks = k == last - 1
@@ -102,11 +105,11 @@ def average_candidates(drift: Drift, moments: Moments, work: Workspace, model: F
     for j in range(n):
         same_terms &= (states[j] != EXCLUDED) == (drift.candidates[last, j] != 0)
     # An average of different terms would have them all, so then the likelier side stands alone.
-    drifting = 1.0
-    if not same_terms and drift_weight > jump_weight:
+    if not same_terms:
+        if jump_weight >= drift_weight:
+            assign(model, 1.0, drift.candidates[last])
+            return 1.0
         jump_weight = 0.0
-    elif not same_terms:
-        drifting = 0.0
-    total = drifting * drift_weight + jump_weight
-    mix(drifting / total, model, jump_weight / total, drift.candidates[last], ALL)
-    return (drifting * forgetting + jump_weight) / total  # type: ignore[no-any-return]
+    total = drift_weight + jump_weight
+    mix(1 / total, model, jump_weight / total, drift.candidates[last], ALL)
+    return (forgetting + jump_weight) / total  # type: ignore[no-any-return]

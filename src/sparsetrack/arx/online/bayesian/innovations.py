@@ -6,6 +6,7 @@ from sparsetrack.arx.online.bayesian.moments import FLOOR
 from sparsetrack.base.arrays import Records
 from sparsetrack.elastic_net.moments import TINY, flushed
 from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.records import records
 
 NOISE_FORGETTING = 0.97
 """The variance follows about the last 33 innovations."""
@@ -14,29 +15,28 @@ OUTLYING_ERROR = 6.0
 BURN_IN = 12
 """Rows before the variance is relied on."""
 
-# `quantum` is the least squared step of the target that is not 0: a quantised signal's unit.
-_STATE = np.dtype([(name, float) for name in ("variance", "weight", "quantum")])
-
 
 def new_innovations() -> Records:
-    return np.zeros(1, _STATE)
+    # `quantum` is the least squared step of the target that is not 0: a quantised signal's unit.
+    return records(variance=0.0, weight=0.0, quantum=0.0, count=0)
 
 
 @inner
-def noise_variance(innovations: Records, target_variance: float) -> float:
+def noise_variance(innovations: np.record, target_variance: float) -> float:
     """Return s², raised so that neither rounding nor a step of the sensor's unit is outlying."""
-    return max(
-        innovations[0]["variance"], innovations[0]["quantum"] / 16, FLOOR * target_variance, TINY
-    )
+    return max(innovations.variance, innovations.quantum / 16, FLOOR * target_variance, TINY)
 
 
 @inner
-def update_innovations(innovations: Records, error: float, step: float, count: int) -> None:
+def update_innovations(innovations: np.record, error: float, step: float) -> None:
     """s² is a running mean of min(e², (3s)²): Huber's clipping, so one outlier adds little."""
-    state, square = innovations[0], error**2
-    if count >= BURN_IN and state["variance"] > 0:
-        square = min(square, (OUTLYING_ERROR / 2) ** 2 * state["variance"])
-    state["weight"] = NOISE_FORGETTING * state["weight"] + 1
-    state["variance"] = flushed(state["variance"] + (square - state["variance"]) / state["weight"])
-    if step**2 > 0 and (step**2 < state["quantum"] or state["quantum"] == 0):
-        state["quantum"] = step**2
+    square = error**2
+    if innovations.count >= BURN_IN and innovations.variance > 0:
+        square = min(square, (OUTLYING_ERROR / 2) ** 2 * innovations.variance)
+    innovations.count += 1
+    innovations.weight = NOISE_FORGETTING * innovations.weight + 1
+    innovations.variance = flushed(
+        innovations.variance + (square - innovations.variance) / innovations.weight
+    )
+    if step**2 > 0 and (step**2 < innovations.quantum or innovations.quantum == 0):
+        innovations.quantum = step**2

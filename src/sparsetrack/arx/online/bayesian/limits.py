@@ -7,9 +7,10 @@ prediction is clamped only while that has done better in this record's transient
 
 import numpy as np
 
-from sparsetrack.arx.online.bayesian.innovations import BURN_IN, OUTLYING_ERROR, noise_variance
+from sparsetrack.arx.online.bayesian.innovations import BURN_IN, OUTLYING_ERROR
 from sparsetrack.base.arrays import Records
 from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.records import records
 
 _RANGE_MARGIN = 0.25  # of the range: how far a prediction may leave it
 _DISCONTINUITY = 5.0  # times the root-mean-square step
@@ -19,38 +20,33 @@ _CLAMP_MARGIN = 10  # the clamp reaches beyond the two levels by this part of th
 _PRIOR_PARTS = 10  # a discontinuity adds this part of its square to the costs, as their prior
 _TRANSIENT = 12  # rows in which a step passes through the lags
 
-_STATE = np.dtype(
-    [
-        ("low", float),
-        ("high", float),
-        ("last", float),
-        ("step_squares", float),  # their sum
-        ("unlimited_rows", float),  # to go, after the model rightly left the range
-        ("transient_rows", float),  # to go, after a discontinuity
-        ("before", float),  # the levels on either side of it
-        ("after", float),
-        ("cost_of_clamp", float),  # its squared errors in transients, less the model's
-        ("cost_of_last", float),  # likewise, of the last value
-    ]
-)
-
 
 def new_limits() -> Records:
-    return np.zeros(1, _STATE)
+    return records(
+        low=0.0,
+        high=0.0,
+        last=0.0,
+        step_squares=0.0,  # their sum
+        unlimited_rows=0,  # to go, after the model rightly left the range
+        transient_rows=0,  # to go, after a discontinuity
+        before=0.0,  # the levels on either side of it
+        after=0.0,
+        cost_of_clamp=0.0,  # its squared errors in transients, less the model's
+        cost_of_last=0.0,  # likewise, of the last value
+    )
 
 
 @inner
-def _near_range(limits: Records, prediction: float) -> float:
+def _near_range(limits: np.record, prediction: float) -> float:
     """Clip a prediction to the range and its margin, or replace a far one by the last value."""
-    state = limits[0]
-    width = state["high"] - state["low"]
-    low, high = state["low"] - _RANGE_MARGIN * width, state["high"] + _RANGE_MARGIN * width
+    width = limits.high - limits.low
+    low, high = limits.low - _RANGE_MARGIN * width, limits.high + _RANGE_MARGIN * width
     near = min(max(prediction, low), high)
-    return near if abs(prediction - near) <= _FAR_OUTSIDE * width else state["last"]
+    return near if abs(prediction - near) <= _FAR_OUTSIDE * width else limits.last
 
 
 @inner
-def lesser_error(limits: Records, target: float, prediction: float) -> float:
+def lesser_error(limits: np.record, target: float, prediction: float) -> float:
     """Return the smaller error: that of the prediction as it is, or as it is clipped.
 
     So a model is neither ruined by leaving the range, nor robbed by being held within it.
@@ -60,61 +56,53 @@ def lesser_error(limits: Records, target: float, prediction: float) -> float:
 
 
 @inner
-def _clamped(limits: Records, prediction: float) -> float:
+def _clamped(limits: np.record, prediction: float) -> float:
     """Clip a prediction to the levels on either side of the discontinuity, and the last value."""
-    before, after, last = limits[0]["before"], limits[0]["after"], limits[0]["last"]
-    low, high, margin = (
-        min(before, after, last),
-        max(before, after, last),
-        abs(after - before) / _CLAMP_MARGIN,
-    )
+    low = min(limits.before, limits.after, limits.last)
+    high = max(limits.before, limits.after, limits.last)
+    margin = abs(limits.after - limits.before) / _CLAMP_MARGIN
     return min(max(prediction, low - margin), high + margin)
 
 
 @inner
-def limited(limits: Records, prediction: float) -> float:
-    """Return the prediction to publish. Where the model has lost even to the last value, it is
-    that.
-    """
-    state, near = limits[0], _near_range(limits, prediction)
-    if state["unlimited_rows"]:
+def limited(limits: np.record, prediction: float) -> float:
+    """Return the prediction to publish: the last value, where the model has lost even to that."""
+    near = _near_range(limits, prediction)
+    if limits.unlimited_rows:
         return prediction
-    if not state["transient_rows"] or state["cost_of_clamp"] > 0:
+    if not limits.transient_rows or limits.cost_of_clamp > 0:
         return near
-    return _clamped(limits, near) if state["cost_of_last"] > 0 else state["last"]
+    return _clamped(limits, near) if limits.cost_of_last > 0 else limits.last
 
 
 @inner
 def update_limits(
-    limits: Records, innovations: Records, target: float, raw: float, count: int, variance: float
+    limits: np.record, innovations: np.record, target: float, raw: float, noise: float
 ) -> bool:
-    """Take in a target of that `variance`, predicted as `raw`, after `count` others.
+    """Take in a target that was predicted as `raw`, before the `innovations` do.
 
     Return whether it is a discontinuity: a step far above the usual ones, and not foreseen.
     """
-    state, noise = limits[0], noise_variance(innovations, variance)
-    step, error = (target - state["last"]) ** 2, lesser_error(limits, target, raw) ** 2
-    near = _near_range(limits, raw)
+    step, error = (target - limits.last) ** 2, lesser_error(limits, target, raw) ** 2
+    near, count = _near_range(limits, raw), innovations.count
     if count >= BURN_IN and _CLEARLY_BETTER * error < (target - near) ** 2:
-        state["unlimited_rows"] = _TRANSIENT
-    elif error < step / _CLEARLY_BETTER + OUTLYING_ERROR**2 * innovations[0]["variance"]:
-        state["unlimited_rows"] = max(state["unlimited_rows"] - 1, 0)
+        limits.unlimited_rows = _TRANSIENT
+    elif error < step / _CLEARLY_BETTER + OUTLYING_ERROR**2 * innovations.variance:
+        limits.unlimited_rows = max(limits.unlimited_rows - 1, 0)
     else:  # the model did not foresee this target, so it is no longer trusted outside the range
-        state["unlimited_rows"] = 0
-    large = count >= BURN_IN and step > _DISCONTINUITY**2 * (state["step_squares"] / count)
+        limits.unlimited_rows = 0
+    large = count >= BURN_IN and step > _DISCONTINUITY**2 * (limits.step_squares / count)
     discontinuity = large and error > max(step / 4, (2 * OUTLYING_ERROR) ** 2 * noise)
-    if state["transient_rows"]:
-        state["cost_of_clamp"] += (target - _clamped(limits, near)) ** 2 - (target - near) ** 2
-        state["cost_of_last"] += step - error
-        state["transient_rows"] -= 1
+    if limits.transient_rows:
+        limits.cost_of_clamp += (target - _clamped(limits, near)) ** 2 - (target - near) ** 2
+        limits.cost_of_last += step - error
+        limits.transient_rows -= 1
     if discontinuity:
         # The prior: a wrap or a switch crosses half the range or more, and a ramp starts with less.
-        ramp = 4 * step < (state["high"] - state["low"]) ** 2
-        state["cost_of_clamp"] = (
-            state["cost_of_clamp"] / 2 + (step if ramp else -step) / _PRIOR_PARTS
-        )
-        state["cost_of_last"] = state["cost_of_last"] / 2 + step / _PRIOR_PARTS
-        state["transient_rows"], state["before"], state["after"] = _TRANSIENT, state["last"], target
-    state["low"], state["high"] = min(state["low"], target), max(state["high"], target)
-    state["last"], state["step_squares"] = target, state["step_squares"] + step
+        ramp = 4 * step < (limits.high - limits.low) ** 2
+        limits.cost_of_clamp = limits.cost_of_clamp / 2 + (step if ramp else -step) / _PRIOR_PARTS
+        limits.cost_of_last = limits.cost_of_last / 2 + step / _PRIOR_PARTS
+        limits.transient_rows, limits.before, limits.after = _TRANSIENT, limits.last, target
+    limits.low, limits.high = min(limits.low, target), max(limits.high, target)
+    limits.last, limits.step_squares = target, limits.step_squares + step
     return discontinuity

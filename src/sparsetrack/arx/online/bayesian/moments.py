@@ -52,11 +52,7 @@ def update_moments(moments: Moments, row: Floats) -> None:
 
 
 @inner
-def flush_subnormals(moments: Moments) -> None:
-    """Clear what a long silence has worn down to nothing."""
-    F, size, _ = moments.scatter.shape
-    for f in range(F):
-        for i in range(size):
-            moments.mean[f, i] = flushed(moments.mean[f, i])
-            for j in range(size):
-                moments.scatter[f, i, j] = flushed(moments.scatter[f, i, j])
+def flush_subnormals(values: Floats) -> None:
+    """Clear the entries of a vector that a long silence has worn down to nothing."""
+    for j in range(len(values)):
+        values[j] = flushed(values[j])

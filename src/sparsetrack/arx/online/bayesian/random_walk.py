@@ -6,15 +6,15 @@ small one is averaged long, which one forgetting factor cannot do. By Woodbury's
 along d turns J into J − Jd (Jd)ᵀ / (σ²/q + dᵀJd). Any choice of terms can be fitted from J.
 """
 
-from sparsetrack.arx.online.bayesian.moments import Moments
+from sparsetrack.arx.online.bayesian.moments import Moments, flush_subnormals
 from sparsetrack.arx.online.bayesian.spike_slab import EXCLUDED
 from sparsetrack.base.arrays import Floats, Ints
-from sparsetrack.elastic_net.moments import TINY, flushed
+from sparsetrack.elastic_net.moments import TINY
 from sparsetrack.kernels.jit import inner
 from sparsetrack.kernels.vectors import ALL, add_outer, assign, mix
 
 RATE = 0.025
-"""The standard deviation of a coefficient's step at each row, as a share of its relative_size."""
+"""The standard deviation of a coefficient's step at each row, as a share of its size."""
 _LEAST_SIZE = 0.015  # of var(y)/var(x): a coefficient near 0 moves too
 _FORGETTING = 0.998  # for the terms that are not in use, and the constant
 # With both, rounding cannot make J indefinite, even if the columns are collinear.
@@ -52,7 +52,4 @@ def add_row(information: Floats, row: Floats, count: int) -> None:
     add_outer(_FORGETTING, information, row)
     for j in range(len(information)):
         information[j, j] *= 1 + _LOADING
-    # A long silence wears the entries down to subnormal numbers. The rows are cleared in turn.
-    worn = information[count % len(information)]
-    for j in range(len(worn)):
-        worn[j] = flushed(worn[j])
+    flush_subnormals(information[count % len(information)])  # the rows take turns

@@ -13,12 +13,12 @@ from sparsetrack.arx.online.bayesian.innovations import (
     update_innovations,
 )
 from sparsetrack.arx.online.bayesian.limits import lesser_error, limited, new_limits, update_limits
-from sparsetrack.arx.online.bayesian.run_length import most_probable
 from sparsetrack.arx.online.bayesian.stacking import SPARSE
 from sparsetrack.arx.online.engine import Outputs
 from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.direct import DirectCall
 from sparsetrack.kernels.jit import inner, large_kernel
+from sparsetrack.kernels.records import records
 from sparsetrack.kernels.vectors import ALL, assign, dot, lanes
 
 FREEZE = 3
@@ -26,17 +26,6 @@ FREEZE = 3
 _FIRST_FREEZE = 10  # rows before which nearly every value is out of range
 _OUTLYING_VALUE = 8.0  # standard deviations; if also beyond all earlier values, it is out of range
 _WARM_UP = 14  # rows before the experts' errors can tell which to publish
-
-_STATE = np.dtype(
-    [
-        ("constant", float),  # 1 with an intercept, else 0
-        ("previous", np.int64),  # the column that holds the last target, or −1
-        ("every", np.int64),
-        ("count", np.int64),  # of the rows learnt from
-        ("frozen_until", np.int64),  # the count up to which `model` is left alone
-        ("forgetting", float),  # the mean forgetting factor of `model`
-    ]
-)
 
 
 class Predictor(NamedTuple):
@@ -48,8 +37,8 @@ class Predictor(NamedTuple):
     model: Floats  # the published one
     limits: Records
     innovations: Records
-    extremes: Floats  # (2, width): the least and the greatest of each screened column
-    screened: Ints  # the columns in which a value can be out of range
+    low: Floats  # the least value of each column; −inf if it is not screened
+    high: Floats  # the greatest
 
 
 @inner
@@ -63,20 +52,20 @@ def _predict(predictor: Predictor, given: Floats, out: Outputs, t: int) -> tuple
     complete = True
     for j in range(n + 1):
         complete &= not np.isnan(given[j])
-    sets_origin = complete and state["count"] == 0 and state["constant"] != 0
+    sets_origin = complete and state.count == 0 and state.constant != 0
     if sets_origin:
         for j in range(n):
-            origin[j] = given[n] if j == state["previous"] else given[j]
-        origin[n + 1] = given[n] if state["previous"] >= 0 else 0.0
+            origin[j] = given[n] if j == state.previous else given[j]
+        origin[n + 1] = given[n] if state.previous >= 0 else 0.0
     raw = model[n]
     for j in range(n):
         row[j], out.coef[t, j] = given[j] - origin[j], model[j]
         raw += model[j] * row[j] if model[j] != 0 else 0.0  # only a lag in use may be missed
-    row[n], row[n + 1] = state["constant"], given[n] - origin[n + 1]
-    final = raw if state["count"] < 2 or np.isnan(raw) else limited(predictor.limits, raw)
-    out.predicted[t], out.forgetting[t] = origin[n + 1] + final, state["forgetting"]
+    row[n], row[n + 1] = state.constant, given[n] - origin[n + 1]
+    final = raw if state.count < 2 or np.isnan(raw) else limited(predictor.limits[0], raw)
+    out.predicted[t], out.forgetting[t] = origin[n + 1] + final, state.forgetting
     level = model[n] + origin[n + 1] - dot(model, origin, ALL)
-    out.intercept[t] = level if np.isnan(raw) else state["constant"] * (level + (final - raw))
+    out.intercept[t] = level if np.isnan(raw) else state.constant * (level + (final - raw))
     if sets_origin:
         origin[n + 1], row[n + 1] = given[n], 0.0
     return raw, complete
@@ -88,8 +77,8 @@ def _advance(experts: Experts, predictor: Predictor, rows: Floats, out: Outputs,
 
     Return how many were done.
     """
-    states, _, row, model, limits, innovations, extremes, screened = predictor
-    state, runs, low, high = states[0], experts.hypotheses.runs, extremes[0], extremes[1]
+    state, limits, innovations = predictor.state[0], predictor.limits[0], predictor.innovations[0]
+    row, model, low, high = predictor.row, predictor.model, predictor.low, predictor.high
     mean, variance = experts.moments.mean[-1], experts.moments.variance
     y: int = rows.shape[1]  # the place of the target in `row`
     for t in range(len(rows)):
@@ -97,28 +86,30 @@ def _advance(experts: Experts, predictor: Predictor, rows: Floats, out: Outputs,
         if not complete:
             continue
         out_of_range = False
-        for j in screened:
+        for j in range(y + 1):
             new = not low[j] <= row[j] <= high[j]
             out_of_range |= new and (row[j] - mean[j]) ** 2 > _OUTLYING_VALUE**2 * variance[j]
         noise = noise_variance(innovations, variance[y])
         if stop and (out_of_range or (row[y] - raw) ** 2 > OUTLYING_ERROR**2 * noise):
             return t
 
-        for j in screened:
+        for j in range(y + 1):
             low[j], high[j] = min(low[j], row[j]), max(high[j], row[j])
-        count, target_variance = state["count"], variance[y]
-        state["count"] += 1
-        learn(experts, row, state["count"], limits)
-        out.run_length[t] = runs[most_probable(runs)]["length"]
-        error, step = lesser_error(limits, row[y], raw), row[y] - limits[0]["last"]
-        jumped = update_limits(limits, innovations, row[y], raw, count, target_variance)
-        update_innovations(innovations, error, step, count)
+        count = state.count
+        state.count += 1
+        learn(experts, row, state.count, limits)
+        out.run_length[t] = experts.hypotheses.runs[experts.state[0].best].length
+        error, step = lesser_error(limits, row[y], raw), row[y] - limits.last
+        jumped = update_limits(limits, innovations, row[y], raw, noise)
+        update_innovations(innovations, error, step)
 
-        if (jumped or out_of_range) and count > max(_FIRST_FREEZE, state["frozen_until"] + FREEZE):
-            state["frozen_until"] = count + FREEZE
-        if state["count"] > state["frozen_until"] and state["count"] % state["every"] == 0:
-            state["forgetting"] = combine(experts.models, experts.forgetting, experts.stack, model)
-        elif state["previous"] < 0 and count < _WARM_UP and state["count"] % state["every"] == 0:
+        if (jumped or out_of_range) and count > max(_FIRST_FREEZE, state.frozen_until + FREEZE):
+            state.frozen_until = count + FREEZE
+        if state.count % state.every:
+            continue
+        if state.count > state.frozen_until:
+            state.forgetting = combine(experts.models, experts.forgetting, experts.stack, model)
+        elif state.previous < 0 and count < _WARM_UP:
             assign(model, 1.0, experts.models[SPARSE])  # there is no last value to repeat
     return len(rows)
 
@@ -153,14 +144,20 @@ class SelfTuningRegression:
         self.n = n = len(rank)
         self._call = DirectCall()
         self._experts = new_experts(np.asarray(rank, float), previous)
-        state = np.zeros(1, _STATE)
-        state["constant"], state["every"] = fit_intercept, every
-        state["frozen_until"] = min(n, _WARM_UP)
-        state["previous"] = -1 if previous is None else previous
-        columns = np.append(np.arange(n) if screened is None else screened, n + 1).astype(np.int64)
+        self._columns: Ints = np.append(np.arange(n), n + 1)  # of a row, without its constant
+        state = records(
+            constant=float(fit_intercept),  # 1 with an intercept, else 0
+            previous=-1 if previous is None else previous,
+            every=every,
+            count=0,  # of the rows learnt from
+            frozen_until=min(n, _WARM_UP),  # the count up to which `model` is left alone
+            forgetting=0.0,  # the mean forgetting factor of `model`
+        )
         (origin, row), model = lanes(2, n + 2), self._experts.models[NAIVE].copy()
+        high = np.full(n + 2, np.inf)
+        high[self._columns if screened is None else [*screened, n + 1]] = 0
         self._predictor = Predictor(
-            state, origin, row, model, new_limits(), new_innovations(), lanes(2, n + 2), columns
+            state, origin, row, model, new_limits(), new_innovations(), -high, high
         )
 
     def advance(self, rows: Floats, out: Outputs, stop_at_suspect: bool = False) -> int:
@@ -193,25 +190,21 @@ class SelfTuningRegression:
     @property
     def noise(self) -> float:
         """s², the variance of recent innovations."""
-        return float(noise_variance(self._predictor.innovations, self.variance[-1]))
+        return float(noise_variance(self._predictor.innovations[0], self.variance[-1]))
 
     @property
     def mean(self) -> Floats:
         """The mean of each column so far, with the target last; 0 without an intercept."""
-        mean = self._experts.moments.mean[-1] + self._predictor.origin
-        return np.delete(mean[: self.n + 2], self.n)
+        return np.take(self._experts.moments.mean[-1] + self._predictor.origin, self._columns)
 
     @property
     def variance(self) -> Floats:
         """The variance of each column about `mean`."""
-        return np.delete(self._experts.moments.variance[: self.n + 2], self.n)
+        return self._experts.moments.variance[self._columns]
 
     def out_of_range(self, rows: Floats) -> NDArray[np.bool_]:
         """Return whether each cell of `rows` is out of range. Only the screened columns can be."""
-        places, (low, high) = self._predictor.screened, self._predictor.extremes
-        columns, cells = np.minimum(places, self.n), np.zeros(rows.shape, bool)
-        values = rows[:, columns] - self._predictor.origin[places]
-        distance = np.abs(values - self._experts.moments.mean[-1, places])
-        new = (values < low[places]) | (values > high[places])
-        cells[:, columns] = new & (distance > _OUTLYING_VALUE * np.sqrt(self.variance[columns]))
-        return cells
+        predictor, columns = self._predictor, self._columns
+        values = rows - predictor.origin[columns]
+        new = (values < predictor.low[columns]) | (values > predictor.high[columns])
+        return new & (np.abs(rows - self.mean) > _OUTLYING_VALUE * np.sqrt(self.variance))

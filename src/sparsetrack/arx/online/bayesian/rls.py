@@ -12,7 +12,7 @@ import numpy as np
 from sparsetrack.arx.online.bayesian.moments import FLOOR, Moments, flush_subnormals
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.kernels.jit import inner
-from sparsetrack.kernels.vectors import ALL, assign, dot, lanes, mix
+from sparsetrack.kernels.vectors import ALL, assign, clear, dot, lanes, mix
 
 _PINNED = 1e250  # a ridge that holds a coefficient at 0
 # The ridges are for standardised columns, and in units of the noise variance.
@@ -43,7 +43,10 @@ def factorise(filters: Filters, moments: Moments, noise: float) -> None:
 
     `noise` is σ² / var(y).
     """
-    flush_subnormals(moments)
+    for f in range(len(moments.mean)):
+        flush_subnormals(moments.mean[f])
+        for i in range(moments.scatter.shape[1]):
+            flush_subnormals(moments.scatter[f, i])
     count, n = filters.penalty.shape
     for d in range(count):
         upper, diagonal = filters.upper[d], filters.diagonal[d]
@@ -83,8 +86,7 @@ def back_substitute(filters: Filters, moments: Moments, models: Floats) -> None:
     """Write the model of each filter."""
     count, n = filters.penalty.shape
     for d in range(count):
-        for j in range(n + 1):
-            models[d, j] = 0.0
+        clear(models[d])
     # The filters take turns, so that none waits for its own last result.
     for i in range(n - 1, -1, -1):
         for d in range(count):

@@ -20,7 +20,8 @@ from sparsetrack.arx.online.bayesian.moments import FLOOR
 from sparsetrack.arx.online.bayesian.spike_slab import EXCLUDED, INHERITED, RESET, Workspace
 from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.jit import inner
-from sparsetrack.kernels.vectors import ALL, add_outer, assign, dot, lanes, mix
+from sparsetrack.kernels.records import records
+from sparsetrack.kernels.vectors import ALL, add_outer, assign, clear, dot, lanes, mix
 
 HYPOTHESES = 8
 """The run lengths that are kept. Each costs a fit at every row."""
@@ -38,17 +39,6 @@ _PERTURBATIONS = 100.0  # of the best hypothesis at a row, times its run length
 _PERTURBATION_STRIDE = 16  # rows between them in a long run
 _SEARCH_STRIDE = 4  # rows: most hypotheses are there only in case, and their terms can wait
 
-_RUN = np.dtype(
-    [
-        ("length", float),  # r
-        ("log_prior", float),  # −inf for an empty place
-        ("log_joint", float),
-        ("prior_dof", float),  # ν₀; 0 for the first segment
-        ("prior_noise", float),  # Q₀ / ν₀
-        ("noise", float),  # σ̂² = Q / (ν₀ + r)
-    ]
-)
-
 
 class Hypotheses(NamedTuple):
     """The run lengths that are kept, each with its regression. Every first axis runs over them."""
@@ -64,8 +54,17 @@ class Hypotheses(NamedTuple):
 
 def new_hypotheses(n: int) -> Hypotheses:
     """Return the hypotheses for n regressors. At first the only one is that nothing has changed."""
-    runs, prior = np.zeros(HYPOTHESES, _RUN), np.zeros((HYPOTHESES, n + 1, 3), spike_slab.PRIOR)
-    runs["log_prior"][1:] = runs["log_joint"][1:] = -np.inf
+    runs = records(
+        HYPOTHESES,
+        length=0.0,  # r
+        log_prior=-np.inf,  # −inf for an empty place
+        log_joint=-np.inf,
+        prior_dof=0.0,  # ν₀; 0 for the first segment
+        prior_noise=0.0,  # Q₀ / ν₀
+        noise=0.0,  # σ̂² = Q / (ν₀ + r)
+    )
+    runs[0].log_prior = runs[0].log_joint = 0.0
+    prior = spike_slab.new_prior(HYPOTHESES, n + 1)
     inclusion = min(_INITIAL_TERMS / n, _MAX_INITIAL)
     prior["log_prob"][0] = np.log1p(-inclusion), -np.inf, np.log(inclusion)
     prior["log_prob"][0, n] = -np.inf, -np.inf, 0.0
@@ -76,38 +75,21 @@ def new_hypotheses(n: int) -> Hypotheses:
 
 
 @inner
-def most_probable(runs: Records) -> int:
-    """Return the place of the run with the greatest log_joint."""
-    best = 0
-    for h in range(len(runs)):
-        if runs[h]["log_joint"] > runs[best]["log_joint"]:
-            best = h
-    return best
+def propose_change(hypotheses: Hypotheses, parent: int) -> None:
+    """Replace the least probable hypothesis by r = 0, as a child of the most probable one.
 
-
-@inner
-def is_dense(hypotheses: Hypotheses) -> bool:
-    """Return whether the most probable hypothesis has too many terms to be called sparse."""
-    count = 0
-    for state in hypotheses.states[most_probable(hypotheses.runs)]:
-        if state != EXCLUDED:
-            count += 1
-    return count > support_search.MAX_SPARSE
-
-
-@inner
-def propose_change(hypotheses: Hypotheses) -> None:
-    """Replace the least probable hypothesis by r = 0, with hazard = min(MAX_HAZARD, 2 / best r)."""
+    The hazard is min(MAX_HAZARD, 2 / the parent's r).
+    """
     runs, centre, gram, priors, states, mean, variance = hypotheses
-    parent, constant = most_probable(runs), states.shape[1] - 1
+    constant = states.shape[1] - 1
     child = (parent + 1) % HYPOTHESES
     for h in range(HYPOTHESES):
-        if runs[h]["log_joint"] < runs[child]["log_joint"]:
+        if runs[h].log_joint < runs[child].log_joint:
             child = h
     old, new, prior = runs[parent], runs[child], priors[child]
-    new["length"], new["prior_noise"], new["prior_dof"] = 0.0, old["noise"], _PRIOR_DOF
-    new["log_prior"] = old["log_joint"] + np.log(min(MAX_HAZARD, 2 / old["length"]))
-    new["log_joint"] = new["log_prior"]
+    new.length, new.prior_noise, new.prior_dof = 0.0, old.noise, _PRIOR_DOF
+    new.log_prior = old.log_joint + np.log(min(MAX_HAZARD, 2 / old.length))
+    new.log_joint = new.log_prior
 
     inclusion = min(_ENTERING_TERMS / constant, _MAX_ENTERING)
     if_excluded = np.log1p(-inclusion), -np.inf, np.log(inclusion)
@@ -117,17 +99,17 @@ def propose_change(hypotheses: Hypotheses) -> None:
         included = states[parent, j] != EXCLUDED
         log_probs = of_level if j == constant else if_included if included else if_excluded
         for state in range(3):
-            prior[j, state]["log_prob"] = log_probs[state]
+            prior[j, state].log_prob = log_probs[state]
         states[child, j] = INHERITED if included else EXCLUDED
-        prior[j, INHERITED]["mean"] = mean[parent, j]
-        prior[j, INHERITED]["precision"] = 1 / variance[parent, j] if included else 0.0
+        prior[j, INHERITED].location = mean[parent, j]
+        prior[j, INHERITED].precision = 1 / variance[parent, j] if included else 0.0
 
     # The new centre is the mean of the parent's rows, where its level is known best.
     shift = centre[child]
-    assign(shift, 1 / old["length"], gram[parent, constant])
+    assign(shift, 1 / old.length, gram[parent, constant])
     shift[constant] = 0.0
-    prior[constant, INHERITED]["mean"] += dot(mean[parent], shift, ALL) - shift[constant + 1]
-    prior[constant, INHERITED]["precision"] = old["length"]
+    prior[constant, INHERITED].location += dot(mean[parent], shift, ALL) - shift[constant + 1]
+    prior[constant, INHERITED].precision = old.length
     mix(1.0, shift, 1.0, centre[parent], ALL)
 
 
@@ -137,10 +119,10 @@ def _scale_slabs(prior: Records, variance: Floats, noise: float) -> None:
     target = len(prior)
     for j in range(target):
         precision, old = spike_slab.slab_precision(variance, j, target, noise), prior[j, INHERITED]
-        if old["precision"] > 0:
-            size = old["mean"] if j < target - 1 else 0.0  # the level tends to stay at the centre
+        if old.precision > 0:
+            size = old.location if j < target - 1 else 0.0  # the level tends to stay at the centre
             precision = 1 / (_RESET_SHARE / precision + size * (size / noise))
-        prior[j, RESET]["precision"] = precision
+        prior[j, RESET].precision = precision
 
 
 @inner
@@ -153,42 +135,45 @@ def _perturbations_until(length: float) -> int:
 
 
 @inner
-def refit_runs(hypotheses: Hypotheses, variance: Floats, work: Workspace) -> None:
-    """Search the states of each hypothesis, the most probable first, and renew its log_joint.
+def refit_runs(hypotheses: Hypotheses, leader: int, variance: Floats, work: Workspace) -> int:
+    """Search the states of each hypothesis, the `leader` first, and renew its log_joint.
 
-    `variance` holds that of each column.
+    `variance` holds that of each column. Return the one that is now the most probable.
     """
-    target, leader = hypotheses.states.shape[1], most_probable(hypotheses.runs)
+    target = hypotheses.states.shape[1]
     least_noise = float(FLOOR * variance[target])
-    best_log_joint = -np.inf
+    best, best_log_joint = leader, -np.inf
     for turn in range(HYPOTHESES):
         h = (leader + turn) % HYPOTHESES
         run, states, prior = hypotheses.runs[h], hypotheses.states[h], hypotheses.prior[h]
-        if run["log_prior"] == -np.inf:
+        if run.log_prior == -np.inf:
             continue
-        r, prior_dof = run["length"], run["prior_dof"]
+        r, prior_dof = run.length, run.prior_dof
         if prior_dof == 0:
-            run["prior_noise"] = run["noise"] if run["noise"] > 0 else variance[target]
-        noise = max(run["prior_noise"], least_noise)
+            run.prior_noise = run.noise if run.noise > 0 else variance[target]
+        noise = max(run.prior_noise, least_noise)
         _scale_slabs(prior, variance, noise)
         prior_rss = max(prior_dof * noise, least_noise)
         problem = spike_slab.Regression(hypotheses.gram[h], prior, prior_rss, prior_dof + r)
-        offset = run["log_prior"] + lgamma(problem.dof / 2) - r / 2 * np.log(np.pi)  # log_prior + c
+        offset = run.log_prior + lgamma(problem.dof / 2) - r / 2 * np.log(np.pi)  # log_prior + c
         if prior_dof > 0:
             offset += prior_dof / 2 * np.log(prior_rss) - lgamma(prior_dof / 2)
 
-        leading = best_log_joint == -np.inf
-        if leading and r > _PRIOR_DOF:
+        if h == leader and r > _PRIOR_DOF:
             for attempt in range(_perturbations_until(r - 1), _perturbations_until(r)):
                 support_search.perturb(problem, states, work, attempt % (target - 1))
-        searched = leading or r <= _SHORT_RUN or (r + h) % _SEARCH_STRIDE == 0
-        score, rss = support_search.hill_climb(problem, states, work, searched)
+        if h == leader or r <= _SHORT_RUN or (r + h) % _SEARCH_STRIDE == 0:
+            score, rss, _ = support_search.hill_climb(problem, states, work)
+        else:
+            score, rss, _ = spike_slab.fit(problem, states, work)
         assign(hypotheses.mean[h], 1.0, work.mean)
         assign(hypotheses.variance[h], 1.0, work.variance)
         if prior_dof > 0 and r <= _SHORT_RUN and offset + score > best_log_joint - _MAX_DEFICIT:
             score = support_search.marginalise(problem, states, work, score, hypotheses.mean[h])
-        run["log_joint"], run["noise"] = offset + score, rss / problem.dof
-        best_log_joint = max(best_log_joint, run["log_joint"])
+        run.log_joint, run.noise = offset + score, rss / problem.dof
+        if run.log_joint > best_log_joint:
+            best, best_log_joint = h, run.log_joint
+    return best
 
 
 @inner
@@ -196,11 +181,11 @@ def grow_runs(hypotheses: Hypotheses, row: Floats, centred: Floats) -> None:
     """Add the row to every hypothesis, so that r ← r + 1. `centred` is scratch."""
     for h in range(HYPOTHESES):
         run = hypotheses.runs[h]
-        if run["log_prior"] != -np.inf:
+        if run.log_prior != -np.inf:
             assign(centred, 1.0, row)
             mix(1.0, centred, -1.0, hypotheses.centre[h], ALL)
-            add_outer(1.0 if run["length"] else 0.0, hypotheses.gram[h], centred)
-            run["length"] += 1
+            add_outer(1.0 if run.length else 0.0, hypotheses.gram[h], centred)
+            run.length += 1
 
 
 @inner
@@ -210,11 +195,10 @@ def posterior_mean(hypotheses: Hypotheses, best: int, model: Floats) -> None:
     The sum is over the hypotheses that use no term beyond those of the `best` one.
     """
     runs, constant, total = hypotheses.runs, hypotheses.states.shape[1] - 1, 0.0
-    for j in range(len(model)):
-        model[j] = 0.0
+    clear(model)
     for h in range(HYPOTHESES):
         mean, centre = hypotheses.mean[h], hypotheses.centre[h]
-        odds = np.exp(runs[h]["log_joint"] - runs[best]["log_joint"])
+        odds = np.exp(runs[h].log_joint - runs[best].log_joint)
         for j in range(constant):
             if mean[j] != 0 and hypotheses.mean[best, j] == 0:
                 odds = 0.0

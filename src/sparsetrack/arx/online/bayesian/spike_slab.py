@@ -18,6 +18,7 @@ import numpy as np
 from sparsetrack.arx.online.bayesian.moments import FLOOR
 from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.records import records
 from sparsetrack.kernels.vectors import ALL, assign, lanes, mix, subtract_squares
 
 EXCLUDED, INHERITED, RESET = range(3)
@@ -30,15 +31,22 @@ ROUNDING = 1e-14
 PINNED = 1e200
 """A precision that holds a coefficient at 0."""
 
-PRIOR = np.dtype([("log_prob", float), ("precision", float), ("mean", float)])
-"""The prior of one term in one state: log p(state), which is −inf if it is ruled out, Λ and m."""
+
+def new_prior(*shape: int) -> Records:
+    """Return the prior of so many terms. A last axis runs over their three states."""
+    return records(
+        (*shape, 3),
+        log_prob=0.0,  # log p(state), which is −inf if it is ruled out
+        precision=0.0,  # Λ
+        location=0.0,  # m
+    )
 
 
 class Regression(NamedTuple):
     """A regression, given by its Gram matrix, with the prior of its terms and of its noise."""
 
     gram: Floats  # of the terms, then the target
-    prior: Records  # (terms, 3) of PRIOR, by state
+    prior: Records  # (terms, 3), by state
     prior_rss: float  # Q₀
     dof: float  # ν₀ + r
 
@@ -71,6 +79,22 @@ def slab_precision(variance: Floats, term: int, target: int, noise: float) -> fl
 
 
 @inner
+def count_included(states: Ints) -> int:
+    count = 0
+    for state in states:
+        if state != EXCLUDED:
+            count += 1
+    return count
+
+
+@inner
+def copy_states(target: Ints, source: Ints) -> None:
+    """Numba compiles this loop far sooner than an assignment to a slice."""
+    for j in range(len(source)):
+        target[j] = source[j]
+
+
+@inner
 def fit(problem: Regression, states: Ints, work: Workspace) -> tuple[float, float, int]:
     """Fill `work` by sweeping the included terms.
 
@@ -80,7 +104,7 @@ def fit(problem: Regression, states: Ints, work: Workspace) -> tuple[float, floa
     mean, variance, included, swept, partial_xx, partial_xy, _, _ = work
     target, count, score = len(states), np.int64(0), 0.0
     for j in range(target):
-        score += prior[j, states[j]]["log_prob"]
+        score += prior[j, states[j]].log_prob
         partial_xx[j], mean[j], variance[j] = gram[j, j], 0.0, 0.0
         if states[j] != EXCLUDED:
             included[count] = j
@@ -90,17 +114,17 @@ def fit(problem: Regression, states: Ints, work: Workspace) -> tuple[float, floa
     for a in range(count):
         j = included[a]
         slab = prior[j, states[j]]
-        information = slab["precision"] * slab["mean"]
+        information = slab.precision * slab.location
         assign(swept[a], 1.0, gram[j])
-        swept[a, j] += slab["precision"]
+        swept[a, j] += slab.precision
         swept[a, target] += information
         last[j] += information
-        last[target] += information * slab["mean"]
+        last[target] += information * slab.location
     least = ROUNDING * last[target]
 
     for a in range(count):
         j, row = included[a], swept[a]
-        precision = prior[j, states[j]]["precision"]
+        precision = prior[j, states[j]].precision
         inverse = 1 / max(row[j], precision, ROUNDING * gram[j, j])
         score += np.log(precision * inverse) / 2
         subtract_squares(partial_xx, inverse, row)
@@ -117,7 +141,7 @@ def fit(problem: Regression, states: Ints, work: Workspace) -> tuple[float, floa
         j = included[a]
         slab = prior[j, states[j]]
         mean[j], variance[j] = swept[a, target], swept[a, j]
-        partial_xx[j] = 1 / variance[j] - slab["precision"]
-        partial_xy[j] = mean[j] / variance[j] - slab["precision"] * slab["mean"]
+        partial_xx[j] = 1 / variance[j] - slab.precision
+        partial_xy[j] = mean[j] / variance[j] - slab.precision * slab.location
     rss = prior_rss + max(last[target], least)
     return score - dof / 2 * np.log(rss), rss, count  # type: ignore[return-value]

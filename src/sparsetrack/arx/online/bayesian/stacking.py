@@ -11,7 +11,9 @@ import numpy as np
 
 from sparsetrack.arx.online.bayesian.innovations import NOISE_FORGETTING
 from sparsetrack.base.arrays import Floats, Records
+from sparsetrack.elastic_net.moments import flushed
 from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.records import records
 from sparsetrack.kernels.vectors import ALL, add_outer, dot, lanes, mix
 
 SPARSE = 0
@@ -21,15 +23,6 @@ _SPARSE_MARGIN = 1.0  # of P: by this much the sparse expert may trail at first
 _ROWS_PER_MARGIN, _MAX_EXTRA_MARGIN = 500, 4.0  # the margin grows, as chance has more tries
 _MAX_ERROR = 1e6  # in units of the noise: a model that ran away must not overflow P
 _SMOOTHING = 0.8  # it must trail for four rows, since at a jump luck decides
-
-_STATE = np.dtype(
-    [
-        ("noise", float),  # the recent squared error
-        ("weight", float),  # behind it
-        ("long_run_noise", float),  # its mean over the stack's memory
-        ("trailing", float),  # the share of recent rows at which SPARSE trailed
-    ]
-)
 
 
 class Stack(NamedTuple):
@@ -45,13 +38,14 @@ class Stack(NamedTuple):
 def new_stack(experts: int) -> Stack:
     weights, errors, gradient = lanes(3, experts)
     weights[SPARSE] = 1
-    return Stack(np.zeros(1, _STATE), lanes(experts, experts), weights, errors, gradient)
-
-
-@inner
-def sparse_trails(stack: Stack) -> bool:
-    """Return whether some expert has predicted clearly better than the sparse one."""
-    return stack.state[0]["trailing"] > 0.5  # type: ignore[no-any-return]
+    state = records(
+        noise=0.0,  # the recent squared error
+        weight=0.0,  # behind it
+        long_run_noise=0.0,  # its mean over the stack's memory
+        trailing=0.0,  # the share of recent rows at which SPARSE trailed
+        sparse_trails=False,  # whether some expert has predicted clearly better than it
+    )
+    return Stack(state, lanes(experts, experts), weights, errors, gradient)
 
 
 @inner
@@ -93,11 +87,11 @@ def update_stack(stack: Stack, rows: float, n: int, floor: float) -> None:
     spare_rows = rows - 1.5 * n  # the first dense fits are poor, so the memories start short
     state, products, errors = stack.state[0], stack.products, stack.errors
     square = min(errors[SPARSE] ** 2, dot(errors, stack.weights, ALL) ** 2)
-    state["weight"] = min(NOISE_FORGETTING * state["weight"] + 1, max(spare_rows / 2, 5.0))
-    state["noise"] = max(state["noise"] + (square - state["noise"]) / state["weight"], floor)
-    rate, long_run = 1 / min(1.5 * max(spare_rows, 3.0), _MAX_MEMORY), state["long_run_noise"]
-    state["long_run_noise"] += (state["noise"] - long_run) * (rate if long_run else 1.0)
-    unit = 1 / np.sqrt(np.sqrt(state["noise"]) * np.sqrt(state["long_run_noise"]))
+    state.weight = min(NOISE_FORGETTING * state.weight + 1, max(spare_rows / 2, 5.0))
+    state.noise = max(state.noise + (square - state.noise) / state.weight, floor)
+    rate, long_run = 1 / min(1.5 * max(spare_rows, 3.0), _MAX_MEMORY), state.long_run_noise
+    state.long_run_noise += (state.noise - long_run) * (rate if long_run else 1.0)
+    unit = 1 / np.sqrt(np.sqrt(state.noise) * np.sqrt(state.long_run_noise))
     for i in range(len(products)):
         errors[i] = min(max(errors[i] * unit, -_MAX_ERROR), _MAX_ERROR)
     add_outer(1 - rate, products, errors)
@@ -105,8 +99,5 @@ def update_stack(stack: Stack, rows: float, n: int, floor: float) -> None:
     trails, margin = False, _SPARSE_MARGIN + min(rows / _ROWS_PER_MARGIN, _MAX_EXTRA_MARGIN)
     for i in range(len(products)):
         trails |= products[i, i] + margin < products[SPARSE, SPARSE]
-    state["trailing"] *= _SMOOTHING
-    if trails:
-        state["trailing"] += 1 - _SMOOTHING
-    elif state["trailing"] <= 1e-9:  # it would decay into subnormal numbers, which are slow
-        state["trailing"] = 0.0
+    state.trailing = flushed(_SMOOTHING * state.trailing + (1 - _SMOOTHING if trails else 0.0))
+    state.sparse_trails = state.trailing > 0.5

@@ -19,8 +19,8 @@ from sparsetrack.arx.online.bayesian.spike_slab import (
     Workspace,
 )
 from sparsetrack.base.arrays import Floats, Ints, Records
-from sparsetrack.kernels.jit import inner
-from sparsetrack.kernels.vectors import ALL, assign, dot, lanes, mix
+from sparsetrack.kernels.jit import inline, inner
+from sparsetrack.kernels.vectors import ALL, assign, clear, dot, lanes, mix
 
 ROWS = 30
 """The rows for which this mean stands in for the most probable choice."""
@@ -50,7 +50,7 @@ class Chain(NamedTuple):
 
 
 def new_chain(n: int) -> Chain:
-    prior = np.zeros((n + 1, 3), spike_slab.PRIOR)
+    prior = spike_slab.new_prior(n + 1)
     return Chain(prior, np.zeros(n + 1, np.int64), np.array([1, 0]), *lanes(7, n + 2))
 
 
@@ -89,25 +89,23 @@ def _set_slabs(chain: Chain, share: int) -> None:
     for j in range(n):
         slab, seen = chain.prior[j, RESET], max(chain.seen[j], 1.0)
         size = chain.size[j] * (1 + _CAUTION / seen)
-        slab["precision"] = (
+        slab.precision = (
             _NOISE_SHARES[share] * size / SLAB_VARIANCE if size > 0 else spike_slab.PINNED
         )
-        slab["log_prob"] = np.log(min(_TERMS / n, 0.5)) if seen >= _SEEN else -np.inf
+        slab.log_prob = np.log(min(_TERMS / n, 0.5)) if seen >= _SEEN else -np.inf
 
 
-@inner
+@inline
 def _propose(chain: Chain, flips: int, proposal: Ints) -> int:
     """Flip no term, one, or one with the next that is in the other state. Return how many stay."""
-    states, n, count = chain.states, len(chain.states) - 1, 0
+    states, n = chain.states, len(chain.states) - 1
     first = int(_uniform(chain.place) * n) if flips else -1
     second = int(_uniform(chain.place) * n) if flips > 1 else -1
     for _ in range(n if flips > 1 else 0):
         second = (second + 1) % n if states[first] == states[second] else second
     for j in range(n + 1):
         proposal[j] = RESET - states[j] if j in (first, second) else states[j]
-        if proposal[j] != EXCLUDED:
-            count += 1
-    return count
+    return spike_slab.count_included(proposal)
 
 
 @inner
@@ -117,11 +115,11 @@ def posterior_mean(
     """Go on with the chain, now that `moments` have `row`, and write its mean into `model`."""
     states, place, n = chain.states, chain.place, len(chain.states) - 1
     _measure_sizes(chain, moments, row)
-    assign(chain.included, 0.0, row)
+    clear(chain.included)
     dof, floor = moments.weight[-1] - row[n], FLOOR * moments.variance[n + 1]
     total = max(moments.scatter[-1, n + 1, n + 1], floor)
     problem, score = Regression(moments.scatter[-1], chain.prior, floor, dof), -np.inf
-    assign(model, 0.0, chain.current)
+    clear(model)
     for move in range(_MOVES):
         share, flips = place[1], 2 if move % _SWAP_STRIDE == 0 else 1
         if move % _NOISE_STRIDE == 0:
@@ -139,8 +137,7 @@ def posterior_mean(
         if np.log(_uniform(place)) < proposed_score - score:
             score, place[1] = proposed_score, share
             assign(chain.current, 1.0, work.mean)
-            for j in range(n):
-                states[j] = work.proposal[j]
+            spike_slab.copy_states(states, work.proposal)
         elif share != place[1]:
             _set_slabs(chain, place[1])
         mix(1.0, model, 1 / _MOVES, chain.current, ALL)

@@ -11,7 +11,7 @@ from sparsetrack.arx.online.bayesian.spike_slab import (
     Workspace,
 )
 from sparsetrack.base.arrays import Floats, Ints
-from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.jit import inline, inner
 from sparsetrack.kernels.vectors import ALL, mix
 
 MAX_SPARSE = 12
@@ -19,6 +19,7 @@ MAX_SPARSE = 12
 _MOVES = 4  # greedy steps for each new row
 _NEGLIGIBLE_ODDS = 0.01  # less probable states would add terms, and move nothing
 _MAX_ENUMERATED = 6  # inherited terms whose states are all tried
+_FORCE = 1e6  # added to the log probability of a state, so that no move leaves it
 _TOLERANCE = 1e-6  # of a score: rounding must neither pass for a gain nor break a tie
 
 
@@ -58,21 +59,19 @@ def change_one(problem: Regression, states: Ints, work: Workspace, rss: float, c
     best, term, choice = _TOLERANCE, -1, EXCLUDED
     for j in range(len(states)):
         xx, xy, present = max(work.partial_xx[j], 0.0), work.partial_xy[j], prior[j, states[j]]
-        rss_without, present_score = rss, present["log_prob"]
+        rss_without, present_score = rss, present.log_prob
         if states[j] != EXCLUDED:
-            added, occam = _inclusion(xx, xy, present["precision"], present["mean"])
+            added, occam = _inclusion(xx, xy, present.precision, present.location)
             rss_without, present_score = rss - added, present_score + np.log(occam) / 2
         elif not has_room:
             continue
         for state in range(3):
             new, added, occam = prior[j, state], 0.0, 1.0
-            if state == states[j] or new["log_prob"] == -np.inf:
+            if state == states[j] or new.log_prob == -np.inf:
                 continue
             if state != EXCLUDED:
-                added, occam = _inclusion(xx, xy, new["precision"], new["mean"])
-            gain = _gain(
-                new["log_prob"] - present_score, occam, rss, rss_without + added, dof, best
-            )
+                added, occam = _inclusion(xx, xy, new.precision, new.location)
+            gain = _gain(new.log_prob - present_score, occam, rss, rss_without + added, dof, best)
             if gain > best:
                 best, term, choice = gain + _TOLERANCE, j, state
     if term >= 0:
@@ -90,16 +89,16 @@ def swap_one(problem: Regression, states: Ints, work: Workspace, rss: float, cou
         rss_without = (
             rss
             + value * (value * precision)
-            - present["precision"] * present["mean"] * present["mean"]
+            - present.precision * present.location * present.location
         )
-        removal = prior[i, EXCLUDED]["log_prob"] - present["log_prob"]
-        removal += np.log(precision / present["precision"]) / 2
+        removal = prior[i, EXCLUDED].log_prob - present.log_prob
+        removal += np.log(precision / present.precision) / 2
         for j in range(len(states)):
             if states[j] == EXCLUDED:
                 xi, new = row[j] * precision, prior[j, RESET]  # the partial product of j with i
                 xx, xy = max(work.partial_xx[j], 0.0) + xi * row[j], work.partial_xy[j] + xi * value
-                added, occam = _inclusion(xx, xy, new["precision"], 0.0)
-                log_odds = removal + new["log_prob"] - prior[j, EXCLUDED]["log_prob"]
+                added, occam = _inclusion(xx, xy, new.precision, 0.0)
+                log_odds = removal + new.log_prob - prior[j, EXCLUDED].log_prob
                 gain = _gain(log_odds, occam, rss, rss_without + added, problem.dof, best)
                 if gain > best:
                     best, leaving, entering = gain + _TOLERANCE, i, j
@@ -109,47 +108,42 @@ def swap_one(problem: Regression, states: Ints, work: Workspace, rss: float, cou
 
 
 @inner
-def hill_climb(
-    problem: Regression, states: Ints, work: Workspace, move: bool
-) -> tuple[float, float]:
-    """Take a few greedy steps, if `move`. Return the score and Q, and leave their fit in `work`."""
-    moves = _MOVES if move else 0
+def hill_climb(problem: Regression, states: Ints, work: Workspace) -> tuple[float, float, int]:
+    """Take a few greedy steps, and then do as `fit` does."""
+    moves = _MOVES
     while True:
         score, rss, count = spike_slab.fit(problem, states, work)
         if moves <= 0 or not (
             change_one(problem, states, work, rss, count)
             or (count <= MAX_SPARSE and swap_one(problem, states, work, rss, count))
         ):
-            return score, rss
+            return score, rss, count
         moves -= 1 if count <= MAX_SPARSE else _MOVES
 
 
-@inner
+@inline
 def perturb(problem: Regression, states: Ints, work: Workspace, term: int) -> None:
     """A step of iterated local search: climb with `term` forced in or out, and keep a gain.
 
     Several lags of an input can stand in for one of the output, and a factor common to both
     sides adds two terms. No single move undoes either.
     """
-    proposal, prior, entering = work.proposal, problem.prior[term], states[term] == EXCLUDED
+    proposal, entering = work.proposal, states[term] == EXCLUDED
     current, _, count = spike_slab.fit(problem, states, work)
     if count > MAX_SPARSE or (entering and not _has_room(count, problem.dof)):
         return
-    for j in range(len(states)):
-        proposal[j] = states[j]
+    spike_slab.copy_states(proposal, states)
     proposal[term] = RESET if entering else EXCLUDED
-    saved = prior[EXCLUDED]["log_prob"], prior[INHERITED]["log_prob"], prior[RESET]["log_prob"]
-    for state in range(3):
-        prior[state]["log_prob"] = saved[state] if state == proposal[term] else -np.inf
-    score, _ = hill_climb(problem, proposal, work, count > 0)
-    for state in range(3):
-        prior[state]["log_prob"] = saved[state]
+    forced = problem.prior[term, proposal[term]]
+    log_prob = forced.log_prob
+    forced.log_prob += _FORCE
+    score = hill_climb(problem, proposal, work)[0] - _FORCE
+    forced.log_prob = log_prob
     if score > current + _TOLERANCE:
-        for j in range(len(states)):
-            states[j] = proposal[j]
+        spike_slab.copy_states(states, proposal)
 
 
-@inner
+@inline
 def marginalise(
     problem: Regression, states: Ints, work: Workspace, score: float, mean: Floats
 ) -> float:
@@ -160,20 +154,18 @@ def marginalise(
     """
     prior, proposal, inherited, total = problem.prior, work.proposal, 0, 1.0
     for j in range(len(states)):
-        if prior[j, INHERITED]["precision"] > 0:
+        if prior[j, INHERITED].precision > 0:
             inherited += 1
     if inherited > _MAX_ENUMERATED:
         return score
     for choices in range(1 << inherited):  # a bit for each inherited term, set if it is reset
-        same, count = True, 0
+        same = True
         for j in range(len(states)):
             proposal[j] = states[j]
-            if prior[j, INHERITED]["precision"] > 0:
+            if prior[j, INHERITED].precision > 0:
                 proposal[j], choices = RESET if choices & 1 else INHERITED, choices >> 1
             same &= proposal[j] == states[j]
-            if proposal[j] != EXCLUDED:
-                count += 1
-        if not same and count <= spike_slab.MAX_INCLUDED:
+        if not same and spike_slab.count_included(proposal) <= spike_slab.MAX_INCLUDED:
             odds = np.exp(min(spike_slab.fit(problem, proposal, work)[0] - score, 50.0))
             if odds > _NEGLIGIBLE_ODDS:
                 total += odds
