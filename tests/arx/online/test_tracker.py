@@ -1,3 +1,4 @@
+import doctest
 import pickle
 import tracemalloc
 
@@ -7,6 +8,8 @@ from scipy.signal import lfilter
 from sklearn.linear_model import ElasticNet
 
 from sparsetrack import ARXTracker, OnlineElasticNet, SparsetrackError
+from sparsetrack.arx import equation
+from sparsetrack.arx.online.alarms import description
 from tests import literal
 
 
@@ -197,3 +200,18 @@ def test_repeated_columns_share_the_work():
 def test_bad_input(call, message):
     with pytest.raises(SparsetrackError, match=message):
         call()
+
+
+def test_a_repr_stays_short_however_many_terms_there_are():
+    dense = ARXTracker(output_lags=40, lam=1e-6, mu=0.1)
+    steps = dense.update([k * k % 97 for k in range(300)])
+    assert (dense.coef_ != 0).sum() > 20
+    for result in (dense, steps, dense.model_, dense.forecast_interval(50)):
+        assert len(repr(result)) < 130
+
+
+@pytest.mark.parametrize("module", [equation, description])
+def test_the_examples_of_the_results_that_are_not_public_names(module):
+    failed, attempted = doctest.testmod(module)
+    assert attempted
+    assert not failed

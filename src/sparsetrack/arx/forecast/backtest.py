@@ -27,6 +27,7 @@ class Backtest:
     u: Floats  # (T + steps, inputs), interpolated; (0, 0) without inputs
     observed: NDArray[np.bool_]  # (T, 1 + inputs)
     origins: Ints  # (O,)
+    stretch: Ints  # (O,): the samples from each to the next
     probes: Ints  # the horizons 1, 2, 4, …; each stands for the steps since the one before
     truth: Floats  # (O, horizon): NaN where it is not known
 
@@ -40,8 +41,9 @@ class Backtest:
         They count once `lead` steps of them are known. Recent ones count more.
         """
         age = self.origins[:, None] - self.origins
-        stretch = np.diff(self.origins, append=self.origins[-1])
-        return np.where(age >= lead, stretch / (_RECENT + _RECENT_LEADS * lead + np.abs(age)), 0.0)
+        return np.where(
+            age >= lead, self.stretch / (_RECENT + _RECENT_LEADS * lead + np.abs(age)), 0.0
+        )
 
 
 def new_backtest(past: Floats, future: Floats, steps: int) -> Backtest:
@@ -62,4 +64,5 @@ def new_backtest(past: Floats, future: Floats, steps: int) -> Backtest:
     probes = probes[(probes < 2 * steps) & (probes <= max(span, 1))]
     padded = np.append(past[:, 0], np.full(probes[-1], np.nan))
     truth = padded[origins[:, None] + np.arange(probes[-1])]
-    return Backtest(interpolated(past[:, 0]), u, observed, origins, probes, truth)
+    stretch = np.diff(origins, append=length)
+    return Backtest(interpolated(past[:, 0]), u, observed, origins, stretch, probes, truth)

@@ -35,13 +35,6 @@ def _noise(backtest: Backtest, errors: Floats) -> Floats:
     return np.asarray(np.maximum(local, least))
 
 
-def _quantile(values: Floats, weights: Floats) -> float:
-    """Return the weighted quantile at LEVEL."""
-    order = values.argsort()
-    share = np.cumsum(weights[order]) / weights.sum()
-    return float(values[order][np.searchsorted(share, LEVEL)])
-
-
 def half_widths(backtest: Backtest, tried: Mixture, ahead: Mixture, passed_on: Floats) -> Floats:
     """Return the half-width of the band about the forecast `ahead`, at each step.
 
@@ -55,9 +48,7 @@ def half_widths(backtest: Backtest, tried: Mixture, ahead: Mixture, passed_on: F
     scores = np.abs(errors) / np.sqrt(variance)
     multiple, multiples = NORMAL, []
     # A quantile needs more errors than a mean, so age counts for less here.
-    relevance = np.sqrt(
-        backtest.relevance(1)[-1] * np.diff(backtest.origins, append=backtest.origins[-1])
-    )
+    relevance = np.sqrt(backtest.relevance(1)[-1] * backtest.stretch)
     for probe in backtest.probes.tolist():
         at_probe = scores[:, probe // 2 : probe]
         known = ~np.isnan(at_probe)
@@ -66,7 +57,7 @@ def half_widths(backtest: Backtest, tried: Mixture, ahead: Mixture, passed_on: F
         # Forecasts that overlap make much the same error.
         count = np.minimum(np.diff(used, prepend=-probe) / (0.5 * probe), 1).sum()
         if count:
-            found = _quantile(at_probe[known], weights)
+            found = np.quantile(at_probe[known], LEVEL, method="inverted_cdf", weights=weights)
             multiple = np.sqrt(
                 (count * found**2 + _PRIOR_ERRORS * multiple**2) / (count + _PRIOR_ERRORS)
             )

@@ -27,9 +27,7 @@ class Member:
     origins: Ints  # (O,)
     coef: Floats  # (O, terms)
     intercept: Floats  # (O,): NaN where there was no model
-    smoothed: Sequence[
-        tuple[Smoother, Floats]
-    ] = ()  # products with its levels, in the order applied
+    smoothed: Sequence[tuple[Smoother, Floats]] = ()  # each with its levels, in the order applied
     ceiling: float | None = None  # of a logarithm: above it, growth goes on in a straight line
     drift_rows: float = np.inf  # from which the intercept was estimated
     prior: float = 1.0  # its weight before any error is known
@@ -116,7 +114,7 @@ def _simulate(
 
 @lean_kernel
 def _growth(powers: Floats, work: Floats, rates: Floats) -> None:
-    """Find the rate of products unstable row of `powers`, by bisection on a logarithmic scale."""
+    """Find the rate of each unstable row of `powers`, by bisection on a logarithmic scale."""
     for o in range(len(powers)):
         if not poles_within(powers[o], np.exp(_SLOWEST), work):
             low, high = _SLOWEST, _FASTEST

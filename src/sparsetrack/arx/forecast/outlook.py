@@ -1,6 +1,6 @@
 """A forecast with its band: a pool of models, weighed and calibrated by a backtest."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,14 @@ from numpy.typing import NDArray
 
 from sparsetrack.arx.forecast.backtest import Backtest, new_backtest
 from sparsetrack.arx.forecast.band import NORMAL, bounds, half_widths
-from sparsetrack.arx.forecast.combination import SHARPNESS, by_step, log_weights, losses, mixed
+from sparsetrack.arx.forecast.combination import (
+    SHARPNESS,
+    Mixture,
+    by_step,
+    log_weights,
+    losses,
+    mixed,
+)
 from sparsetrack.arx.forecast.member import Member
 from sparsetrack.arx.forecast.pool import Tracked, members
 from sparsetrack.arx.terms import Term, factors
@@ -66,14 +73,14 @@ def _has_grown(y: Floats, rate: float) -> bool:
     return False
 
 
-def _passed_on(backtest: Backtest, member: Member, path: Floats) -> Floats:
+def _passed_on(backtest: Backtest, member: Member, steps: int) -> Floats:
     """Return the variance at each step over that at the first, from the noise and the intercept."""
     shock = _SHOCK
     if member.ceiling is None:
         level = abs(backtest.y[-1])
         # On a huge offset a smaller shock would be lost in rounding.
         shock = max(_SHOCK * (np.ptp(backtest.y) or level or 1.0), 1000 * np.spacing(level))
-    response = member.run(len(path), _LAST, shock)[0] - path
+    response = (member.run(steps, _LAST, shock) - member.run(steps, _LAST))[0]
     response /= response[0]
     return np.asarray(np.cumsum(response**2) + np.cumsum(response) ** 2 / member.drift_rows)
 
@@ -128,7 +135,7 @@ def _combined(
     weights = log_weights(backtest, np.array([losses(backtest, path) for path in paths]))
     weights += np.log([member.prior for member in pool])[:, None, None]
 
-    def weight(m: int, which: slice, count: int) -> Floats:
+    def weight(m: int, which: slice | int, count: int) -> Floats:
         log_weight = by_step(backtest, weights[m, which], count)
         if growing:
             return log_weight
@@ -138,13 +145,11 @@ def _combined(
         penalty: Floats = 2 * SHARPNESS * untested.clip(0)
         return log_weight - penalty
 
+    def mixture(values: Iterable[Floats], which: slice | int, count: int) -> Mixture:
+        return mixed((value, weight(m, which, count)) for m, value in enumerate(values))
+
     reach = max(steps, backtest.horizon)
-
-    def ahead(of: Callable[[Member, Floats], Floats]) -> Iterator[tuple[Floats, Floats]]:
-        for m, member in enumerate(pool):
-            yield of(member, member.run(reach, _LAST)[0]), weight(m, _LAST, reach)[0]
-
-    tried = mixed((path, weight(m, slice(None), backtest.horizon)) for m, path in enumerate(paths))
-    final = mixed(ahead(lambda _, path: path))
-    passed_on = mixed(ahead(lambda member, path: _passed_on(backtest, member, path))).mean
+    tried = mixture(paths, slice(None), backtest.horizon)
+    final = mixture((member.run(reach, _LAST)[0] for member in pool), -1, reach)
+    passed_on = mixture((_passed_on(backtest, member, reach) for member in pool), -1, reach).mean
     return final.mean[:steps], half_widths(backtest, tried, final, passed_on)[:steps]

@@ -6,6 +6,7 @@ sums of independent shocks, which the model passes on to the errors of later row
 more than half the noise's variance is predicted, with a wider band, but not learnt from.
 """
 
+from collections import deque
 from dataclasses import dataclass, fields, is_dataclass, replace
 from itertools import chain
 from typing import Any
@@ -68,7 +69,7 @@ class Bridge:
             np.zeros((self._lag.max() + 1, 0)),
         )
         self._noise, self._samples = np.nan, 0
-        self._lost: dict[Reading, None] = {}  # the recent ones that were bridged
+        self._lost: deque[Reading] = deque(maxlen=10 * _SHOCKS)  # the latest that were bridged
 
     def _feed(self, given: Floats, observed: Floats, sound: bool = True) -> Bridged:
         """Feed the tracker the `given` rows, and widen its band by the errors of bridged lags."""
@@ -106,9 +107,7 @@ class Bridge:
         used = (self._signal == signal) & (coef != 0)
         done = 1 if signal == 0 else 0  # an output is bridged after its row, an input before it
         self._next_weights[self._lag[used] - done] += coef[used, None] * self._last_weights[signal]
-        self._lost[self._samples - done, signal] = None
-        if len(self._lost) > 10 * _SHOCKS:
-            del self._lost[next(iter(self._lost))]
+        self._lost.append((self._samples - done, signal))
 
     def _feed_bridged(self, observed: Floats, lost: Mask) -> Bridged:
         """Feed one sample that is bridged where it is `lost`, or that bridged values reach."""

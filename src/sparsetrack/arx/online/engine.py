@@ -27,19 +27,17 @@ def new_outputs(k: int, n: int) -> Outputs:
     return Outputs(predicted, np.zeros((k, n)), *others)
 
 
-def part(out: Outputs, first: int, end: int | None) -> Outputs:
-    """Return a view of some rows."""
-    return Outputs(*(array[first:end] for array in out)) if first or end is not None else out
+def rows_from(out: Outputs, first: int) -> Outputs:
+    """Return a view of the rows from `first` on."""
+    return Outputs(*(array[first:] for array in out)) if first else out
 
 
 class Engine(Protocol):
     """A recursive estimator of the coefficients of a fixed set of lags."""
 
     @property
-    def coef(self) -> Floats: ...
-
-    @property
-    def intercept(self) -> float: ...
+    def model(self) -> tuple[Floats, float]:
+        """The present coefficients and intercept."""
 
     @property
     def count(self) -> int:

@@ -1,6 +1,7 @@
 """An engine on some of the tracker's terms, with the samples that it remembers."""
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
@@ -34,10 +35,9 @@ class Runner:
     def _in_all_terms(self, coef: Floats, intercept: Floats) -> tuple[Floats, Floats]:
         """Convert the engine's coef (k, n) and intercept (k,) to those of all terms."""
         if self._expansion is not None:
-            given, total = np.column_stack([coef, intercept]), np.zeros((len(coef), 1))
+            given = np.column_stack([coef, intercept])
             # Not a matrix product, whose rounding would depend on the size of the chunk.
-            for j, column in enumerate(self._expansion.T):
-                total = total + given[:, j, None] * column
+            total = reduce(np.add, map(np.outer, given.T, self._expansion.T))
             coef, intercept = total[:, :-1], total[:, -1].copy()
         if len(self._columns) == self._width:
             return coef, intercept
@@ -48,9 +48,7 @@ class Runner:
     @property
     def model(self) -> tuple[Floats, float]:
         """The present coefficients and intercept."""
-        coef, intercept = self._in_all_terms(
-            self.engine.coef[None], np.array([self.engine.intercept])
-        )
+        coef, intercept = self._in_all_terms(*(np.array([value]) for value in self.engine.model))
         return coef[0], float(intercept[0])
 
     def run(self, chunk: Floats, first: int) -> tuple[Outputs, list[Reading]]:

@@ -16,7 +16,7 @@ from sparsetrack.arx.online.alarms.monitor import Monitor
 from sparsetrack.arx.online.bank.engine import ElasticNetBank
 from sparsetrack.arx.online.bayesian.engine import BayesianEngine
 from sparsetrack.arx.online.contest import Contest
-from sparsetrack.arx.online.engine import Engine, Outputs, Reading, new_outputs
+from sparsetrack.arx.online.engine import Engine, Outputs, Reading
 from sparsetrack.arx.online.forecasting import History, look_ahead, warned
 from sparsetrack.arx.online.intervals import half_widths, new_interval
 from sparsetrack.arx.online.runner import Runner
@@ -40,6 +40,7 @@ from sparsetrack.base.model import Model, labels_of
 
 MAX_STEPS = 10_000_000
 """The longest forecast."""
+_NEVER = 2**62  # a sample that does not come
 _GAP = 256  # samples kept beyond the deepest lag, for those that an outlier test looks back on
 
 
@@ -206,7 +207,7 @@ class ARXTracker(Model):
         self._alarms: tuple[Alarm, ...] = ()
         self._screening = self._linear  # whose outliers count: the leader at the last search
         self._samples = self._updates = self._set_aside = 0
-        self._next_search = proposals.FIRST_SEARCH if self._search.active else None  # a sample
+        self._next_search = proposals.FIRST_SEARCH if self._search.active else _NEVER  # a sample
 
     def __repr__(self) -> str:
         return (
@@ -217,10 +218,6 @@ class ARXTracker(Model):
     @property
     def _leader(self) -> Runner:
         return self._nonlinear if self._nonlinear and self._contest.rival_leads else self._linear
-
-    @property
-    def _widest(self) -> Runner:
-        return self._nonlinear or self._linear
 
     @property
     def coef_(self) -> Floats:
@@ -375,33 +372,30 @@ class ARXTracker(Model):
 
     def _advance(self, chunk: Floats, monitored: bool) -> tuple[Steps, Findings]:
         """Run the samples, stopping at each search of terms. Unless `monitored`, raise no alarm."""
-        parts, done, alarms, first = [], 0, [], self._samples
-        set_aside: list[Reading] = []
-        while done < len(chunk):
-            search = self._next_search
-            end = min(len(chunk), done + search - self._samples) if search else len(chunk)
+        first, alarms, set_aside = self._samples, [], []
+        parts: list[Outputs] = []
+        while not parts or self._samples < first + len(chunk):
+            piece = chunk[self._samples - first : self._next_search - first]
             if monitored:
-                alarms += self._monitor.update(chunk[done:end], self._samples)
-            out, found = self._run(chunk[done:end])
+                alarms += self._monitor.update(piece, self._samples)
+            out, found = self._run(piece)
             parts.append(out)
-            done, set_aside = end, set_aside + found
+            set_aside += found
             if self._samples == self._next_search:
                 self._seek_terms()
-                if monitored and (lags := self._widest.lags) is not self._monitor.lags:
-                    self._monitor = self._monitor.relearnt(lags, self._widest.past, self._samples)
-        if len(parts) != 1:
-            empty = new_outputs(0, len(self.terms))
-            out = Outputs(*map(np.concatenate, zip(empty, *parts, strict=True)))
+                widest = self._nonlinear or self._linear
+                if monitored and widest.lags is not self._monitor.lags:
+                    self._monitor = self._monitor.relearnt(widest.lags, widest.past, self._samples)
+        if len(parts) > 1:
+            out = Outputs(*map(np.concatenate, zip(*parts, strict=True)))
         self._set_aside += len(set_aside)
         self._history.add(chunk, set_aside)
-        half, middle = np.empty(len(chunk)), out.predicted
-        half_widths(self._interval, chunk[:, 0] - middle, half)
-        model = out.coef, out.intercept, out.lam, out.forgetting
-        starts = np.full(len(chunk), -1)
+        self._alarms = tuple(alarms)
+        half, starts = np.empty(len(chunk)), np.full(len(chunk), -1)
+        half_widths(self._interval, chunk[:, 0] - out.predicted, half)
         for alarm in alarms:
             starts[alarm.sample - first] = alarm.start
-        steps = Steps(middle, *model, middle - half, middle + half, starts)
-        self._alarms = tuple(alarms)
+        steps = Steps(*out[:-1], out.predicted - half, out.predicted + half, starts)
         return steps, Findings(out.run_length, set_aside, self._alarms)
 
     def _run(self, chunk: Floats) -> tuple[Outputs, list[Reading]]:

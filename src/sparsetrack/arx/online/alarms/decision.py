@@ -120,7 +120,7 @@ def _score_unchanged(
     hypothesis.noise_evidence = min(peak, dof * np.log(rss / dof / noise + TINY))
 
 
-@inline
+@inner
 def _score_changed(
     hypothesis: np.record,
     search: Search,

@@ -30,8 +30,9 @@ from sparsetrack.arx.online.alarms.window import (
 )
 from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.kernels.direct import DirectCall
-from sparsetrack.kernels.jit import inline, inner, large_kernel
+from sparsetrack.kernels.jit import inner, large_kernel
 from sparsetrack.kernels.records import records
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, assign, lanes
 
 _CHANGE_THRESHOLD = 22.0  # of the evidence: chance passes it well under once in 10,000 samples
@@ -46,7 +47,7 @@ _FEWEST_ROWS = 16  # for a test; a usual model needs as many beyond its number o
 _CONFIRMATION = 6  # samples after which an outlier can no longer be the start of a change
 
 
-@inline
+@inner
 def _move_on(
     layout: Layout, window: Window, state: np.record, signals: Floats, usual: Floats
 ) -> bool:
@@ -78,6 +79,7 @@ def _decide(state: np.record, hypotheses: Records, dof: float) -> tuple[int, boo
     """
     changed = unchanged = 0
     for k in range(len(hypotheses)):
+        keep_rolled()
         if hypotheses[k].changed_cost < hypotheses[changed].changed_cost:
             changed = k
         if hypotheses[k].unchanged_cost < hypotheses[unchanged].unchanged_cost:

@@ -11,6 +11,7 @@ from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.elastic_net.moments import TINY
 from sparsetrack.kernels.jit import inner
 from sparsetrack.kernels.records import records
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, clear, dot
 
 OUTLIER_PENALTY = 12.0
@@ -34,6 +35,7 @@ def new_sums(signals: Floats) -> Records:
 def _mean_step(readings: Floats) -> float:
     total = count = 0.0
     for t in range(1, len(readings)):
+        keep_rolled()
         step = abs(readings[t] - readings[t - 1])
         if not np.isnan(step):
             total, count = total + step, count + 1
@@ -49,6 +51,7 @@ def _median(readings: Floats, sample: int) -> float:
     for value in neighbours:
         below = above = 0
         for other in neighbours:
+            keep_rolled()
             if other < value:
                 below += 1
             elif other > value:

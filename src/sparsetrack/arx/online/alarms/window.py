@@ -22,7 +22,7 @@ from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.elastic_net.moments import TINY, flushed
 from sparsetrack.kernels.jit import inner
 from sparsetrack.kernels.records import records
-from sparsetrack.kernels.simd import WIDTH
+from sparsetrack.kernels.simd import WIDTH, keep_rolled
 from sparsetrack.kernels.vectors import ALL, add_outer, assign, clear, dot, lanes, mix
 
 WINDOW = 32
@@ -96,11 +96,13 @@ def load_row(layout: Layout, signals: Floats, t: int, row: Floats) -> bool:
     sample, total = len(signals) - WINDOW + t, 0.0
     row[0] = 1.0
     for j in range(len(lag)):
+        keep_rolled()
         row[column[j]] = value = signals[sample - lag[j], signal[j]]
         total += value
     for p in range(len(factors)):
         product = 1.0
         for j in factors[p]:
+            keep_rolled()
             if j >= 0:
                 factor = (row[j + 1] - origin[signal[j]]) / scale[signal[j]]
                 product *= min(max(factor, -MAX_FACTOR), MAX_FACTOR)
@@ -189,6 +191,7 @@ def load_columns(
             assign(centre, 1.0, row)
             centre[0] = 0.0
         for j in range(len(columns)):
+            keep_rolled()
             columns[j, t] = row[j] - centre[j] if complete else 0.0
         if complete:
             errors[t], count = error_of(row, usual), count + 1

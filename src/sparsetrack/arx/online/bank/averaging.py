@@ -8,6 +8,7 @@ from sparsetrack.base.arrays import Floats
 from sparsetrack.elastic_net.moments import TINY, flushed
 from sparsetrack.kernels.active_set import Workspace, minimise, unshrink
 from sparsetrack.kernels.jit import lean_kernel
+from sparsetrack.kernels.vectors import ALL, clear, mix
 
 _ERROR_FORGETTING = 0.9  # of a member's mean squared error
 _DISCOUNT = 0.99  # of past losses, which are thus remembered for about 100 rows
@@ -21,13 +22,14 @@ _GARROTE_PENALTY = 0.003  # of σ²: about the most that pruning one term adds t
 @lean_kernel
 def update_losses(state: State, row: Floats, eligible: int) -> None:
     """Add (ν + 1)/2 · log(νσ² + e²) to the discounted loss of each member, of error e."""
-    state.counts[0] = _ERROR_FORGETTING * state.counts[0] + 1
+    counts = state.counts[0]
+    counts.weight = _ERROR_FORGETTING * counts.weight + 1
     best, scale = np.inf, _STUDENT_DOF * members.noise_level(state) ** 2 + TINY
     for k in range(len(state.losses)):
         square = (row[-1] - members.predict(state.models[k], row)) ** 2
         loss = (_STUDENT_DOF + 1) / 2 * np.log(scale + square)
         state.losses[k] = _DISCOUNT * state.losses[k] + loss
-        state.errors[k] = flushed(state.errors[k] + (square - state.errors[k]) / state.counts[0])
+        state.errors[k] = flushed(state.errors[k] + (square - state.errors[k]) / counts.weight)
         if k < eligible:
             best = min(best, state.losses[k])
     for k in range(len(state.losses)):
@@ -37,17 +39,15 @@ def update_losses(state: State, row: Floats, eligible: int) -> None:
 @lean_kernel
 def average_members(state: State, eligible: int) -> None:
     """Weigh the first `eligible` members by exp(−learning rate · loss)."""
-    models, total = state.models, 0.0
-    for j in range(models.shape[1]):
-        models[AVERAGE, j] = 0.0
+    average, total = state.models[AVERAGE], 0.0
+    clear(average)
     for k in range(eligible):
         weight = np.exp(-_LEARNING_RATE * state.losses[k])
         if weight >= _MIN_WEIGHT:
             total += weight
-            for j in range(models.shape[1]):
-                models[AVERAGE, j] += weight * models[k, j]
-    for j in range(models.shape[1]):
-        models[AVERAGE, j] /= total
+            mix(1.0, average, weight, state.models[k], ALL)
+    for j in range(len(average)):
+        average[j] /= total  # unlike a product with 1/total, this keeps a coefficient of 1 exact
 
 
 @lean_kernel

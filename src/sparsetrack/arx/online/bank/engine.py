@@ -41,12 +41,12 @@ def _advance(settings: Settings, state: State, signals: Floats, out: Outputs) ->
             continue
 
         update_losses(state, row, settings.eligible)
-        state.counts[1] += 1
+        state.counts[0].updates += 1
         for f, factor in enumerate(settings.forgetting):
             state.weights[f] = absorb(
                 row, factor, state.weights[f], settings.centre, state.means[f], state.scatters[f]
             )
-        if state.counts[1] % settings.every == 0:
+        if state.counts[0].updates % settings.every == 0:
             members.refit(settings, state, spread, G, vectors, work)
             average_members(state, settings.eligible)
             if settings.relative:
@@ -92,19 +92,16 @@ class ElasticNetBank:
         self._state = members.new_state(self._settings, repeats)
 
     @property
-    def coef(self) -> Floats:
-        return np.array(self._state.models[AVERAGE, :INTERCEPT])
-
-    @property
-    def intercept(self) -> float:
-        return float(self._state.models[AVERAGE, INTERCEPT])
+    def model(self) -> tuple[Floats, float]:
+        average = self._state.models[AVERAGE]
+        return average[: len(self._lags.regressors)], average[INTERCEPT]
 
     @property
     def count(self) -> int:
-        return int(self._state.counts[1])
+        return int(self._state.counts["updates"][0])
 
     def replay(self, signals: Floats, first: int) -> None:
-        self.run(signals, 0, new_outputs(len(signals) - first, len(self._settings.lag) - 1))
+        self.run(signals, 0, new_outputs(len(signals) - first, len(self._lags.regressors)))
 
     def run(self, signals: Floats, clock: int, out: Outputs) -> list[Reading]:
         if self._lags.products:

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.active_set import Workspace, minimise
 from sparsetrack.kernels.jit import lean_kernel
+from sparsetrack.kernels.records import records
+from sparsetrack.kernels.vectors import lanes
 
 AVERAGE = -1  # its place among the models
-INTERCEPT, LAM, GAMMA = -3, -2, -1  # what follows the coefficients in a model
+INTERCEPT, LAM, GAMMA = -3, -2, -1  # what follows the coefficients and their padding in a model
 FLOOR = 1e-13
 """The least λ and μ, so that noise-free data leave the problem well posed."""
 _RIDGE = 0.01  # μ in units of σ²/W, when λ is chosen online
@@ -38,17 +40,17 @@ class State(NamedTuple):
     means: Floats  # (F, n + 1)
     scatters: Floats  # (F, n + 1, n + 1)
     minima: Floats  # (F, P, n), standardised: the next warm start
-    models: Floats  # (F·P + 2, n + 3): the members, then their average
+    models: Floats  # (F·P + 2, width): the members, then their average
     factors: Floats  # (n,), the warm start of `garrote`
     errors: Floats  # (F·P + 1,): recent mean squared errors
     losses: Floats  # (F·P + 1,): 0 for the best
-    counts: Floats  # the weight behind `errors`; the updates made
+    counts: Records  # `weight`, behind the errors; `updates`, that were made
 
 
 def new_state(settings: Settings, repeats: bool) -> State:
     n, F = len(settings.lag) - 1, len(settings.forgetting)
     members = F * len(settings.penalties) + 1
-    models = np.zeros((members + 1, n + 3))
+    models = lanes(members + 1, n + 3)
     if repeats:  # until there are data, all repeat the last value
         models[:, 0] = 1
     return State(
@@ -61,7 +63,7 @@ def new_state(settings: Settings, repeats: bool) -> State:
         factors=np.zeros(n),
         errors=np.zeros(members),
         losses=np.zeros(members),
-        counts=np.zeros(2),
+        counts=records(weight=0.0, updates=0),
     )
 
 

@@ -14,7 +14,7 @@ from sparsetrack.arx.lags import Lags
 from sparsetrack.arx.online.bayesian import outliers
 from sparsetrack.arx.online.bayesian.outliers import Replacements, Window
 from sparsetrack.arx.online.bayesian.regression import FREEZE, SelfTuningRegression
-from sparsetrack.arx.online.engine import Outputs, Reading, new_outputs, part
+from sparsetrack.arx.online.engine import Outputs, Reading, new_outputs, rows_from
 from sparsetrack.base.arrays import Floats, Ints
 
 _BLOCK = 1024  # rows built at a time
@@ -56,12 +56,8 @@ class BayesianEngine:
         self._recent_outliers = 0  # halved by each real change
 
     @property
-    def coef(self) -> Floats:
-        return self._regression.coef
-
-    @property
-    def intercept(self) -> float:
-        return self._regression.intercept
+    def model(self) -> tuple[Floats, float]:
+        return self._regression.coef, self._regression.intercept
 
     @property
     def count(self) -> int:
@@ -82,7 +78,7 @@ class BayesianEngine:
             rows = self._lags.rows(signals, now, min(now + _BLOCK, len(signals)))
             if self._imputed:
                 self._skip_imputed(rows, clock + now + np.arange(len(rows)))
-            done, found = self._until_outliers(rows, clock + now, part(out, now - first, None))
+            done, found = self._until_outliers(rows, clock + now, rows_from(out, now - first))
             now += done
             for reading, value in found.items():
                 sample, signal = divmod(reading, self._signals)
@@ -98,7 +94,7 @@ class BayesianEngine:
         """Advance until some are found, since later rows hold them; return the rows done."""
         done = 0
         while done < len(rows):
-            checkpoint, rest = self._checkpoint, part(out, done, None)
+            checkpoint, rest = self._checkpoint, rows_from(out, done)
             if checkpoint is None:
                 done += self._regression.advance(rows[done:], rest, stop_at_suspect=True)
                 if done < len(rows):

@@ -7,6 +7,7 @@ import numpy as np
 from sparsetrack.base.arrays import Floats
 from sparsetrack.elastic_net.moments import flushed
 from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, add_outer, assign, lanes, mix
 
 FLOOR = 1e-12
@@ -55,4 +56,5 @@ def update_moments(moments: Moments, row: Floats) -> None:
 def flush_subnormals(values: Floats) -> None:
     """Clear the entries of a vector that a long silence has worn down to nothing."""
     for j in range(len(values)):
+        keep_rolled()
         values[j] = flushed(values[j])

@@ -6,6 +6,7 @@ After a real change, or one large innovation that the system then answers, it do
 """
 
 from dataclasses import dataclass
+from math import sqrt
 
 import numpy as np
 
@@ -51,15 +52,15 @@ def out_of_range(window: Window, model: SelfTuningRegression) -> Ints:
     return np.unique(window.readings[model.out_of_range(window.rows)[:, window.columns]])
 
 
+def _innovations(rows: Floats, model: SelfTuningRegression) -> Floats:
+    """Return e/s for each row."""
+    return (rows[:, -1] - rows[:, :-1] @ model.coef - model.intercept) / sqrt(model.noise)
+
+
 @np.errstate(over="ignore", invalid="ignore")
-def _chi2(rows: Floats, model: SelfTuningRegression) -> Floats:
-    """Return e²/s² for each row."""
-    return (rows[:, -1] - rows[:, :-1] @ model.coef - model.intercept) ** 2 / model.noise
-
-
 def still_fits(rows: Floats, model: SelfTuningRegression) -> bool:
     """Return whether the model predicts these rows about as well as it did earlier ones."""
-    return bool(_chi2(rows, model).mean() <= 2 * _MAX_CHI2)
+    return bool(np.mean(_innovations(rows, model) ** 2) <= 2 * _MAX_CHI2)
 
 
 def _interpolate(
@@ -71,19 +72,20 @@ def _interpolate(
     """
     columns = window.columns[(window.readings == suspects[:, None, None]).any(1).argmax(1)]
     mean, spread = model.mean[columns], np.sqrt(model.variance[columns])
-    weights, unit = np.append(-model.coef, 1) / np.sqrt(model.noise), np.eye(len(suspects))
     steps, nudge = (_NEWTON_STEPS, 1e-3) if window.lags.products else (1, 1.0)
-    shifts, chi2_left = np.zeros(len(suspects)), np.inf
-    for _ in range(steps):
+
+    def residuals(shifts: Floats) -> Floats:
         rows = window.replaced(suspects, mean + spread * shifts)
-        moved = [window.replaced(suspects, mean + spread * (shifts + nudge * d)) for d in unit]
-        shapes = np.vstack([((moved - rows) @ weights).T / nudge, unit])
-        goal = np.append(model.intercept / np.sqrt(model.noise) - rows @ weights, -shifts)
-        if not (np.isfinite(shapes).all() and np.isfinite(goal).all()):
+        return np.append(_innovations(rows, model), shifts)
+
+    shifts = np.zeros(len(suspects))  # from the mean, in units of the spread
+    for _ in range(steps):
+        left = residuals(shifts)
+        slopes = np.array([residuals(shifts + d) - left for d in nudge * np.eye(len(shifts))])
+        if not np.isfinite(slopes).all():
             return np.inf, mean
-        step = np.linalg.lstsq(shapes, goal)[0]
-        shifts, chi2_left = shifts + step, float(((shapes @ step - goal) ** 2).sum())
-    return chi2_left, mean + spread * shifts
+        shifts -= nudge * np.linalg.lstsq(slopes.T, left)[0]
+    return np.sum(residuals(shifts) ** 2), mean + spread * shifts
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -93,16 +95,16 @@ def additive_outliers(window: Window, model: SelfTuningRegression, final: bool) 
     The suspects are the values out of range, together; or else each reading of the first row.
     Unless this is the `final` test, only clear cases count.
     """
-    chi2, k, extreme = _chi2(window.rows, model), len(window.rows), out_of_range(window, model)
+    chi2, extreme = _innovations(window.rows, model) ** 2, out_of_range(window, model)
     chi2_as_read, one_innovation = chi2.sum(), np.sort(chi2)[:-1].sum()
     has_input = (extreme % window.signals).any()
     effect = np.abs(np.append(model.coef, 1)) * np.sqrt(model.variance)
     for j, factors in enumerate(window.lags.factors, len(window.lags.terms)):
         effect[factors] += effect[j]
-    singles = window.readings[0, effect[window.columns] > np.sqrt(model.noise) / 2]
+    singles = window.readings[0, effect[window.columns] > sqrt(model.noise) / 2]
     candidates = list(singles[:, None]) if chi2[0] > OUTLYING_ERROR**2 else []
     if len(extreme):
-        candidates = [extreme] if len(extreme) <= min(_MAX_PATCH, k - 2) else []
+        candidates = [extreme] if len(extreme) <= min(_MAX_PATCH, len(chi2) - 2) else []
 
     best, replacements = np.inf, {}
     for suspects in candidates:
@@ -110,7 +112,7 @@ def additive_outliers(window: Window, model: SelfTuningRegression, final: bool) 
         wins_ties = len(extreme) or suspects[0] == window.readings[0, -1]
         cost = chi2_left + OUTLYING_ERROR**2 * (len(suspects) - 1)
         cost += -_TIE_BREAK if wins_ties else _TIE_BREAK
-        fits = chi2_left <= _MAX_CHI2 * k
+        fits = chi2_left <= _MAX_CHI2 * len(chi2)
         if len(extreme) and chi2_left <= _MAX_UNEXPLAINED * chi2_as_read:
             fits = True
         if chi2_as_read - chi2_left > OUTLYING_ERROR**2 / 2:
@@ -132,17 +134,16 @@ def initial_outliers(window: Window) -> Replacements:
         of_signal = readings % window.signals == signal
         if of_signal.sum() < 3:
             continue
-        middle = np.median(values[of_signal])
-        farthest = np.abs(values[of_signal] - middle).argmax()
-        reading, others_range = (
-            readings[of_signal][farthest],
-            np.ptp(np.delete(values[of_signal], farthest)),
-        )
-        if not 0 < _INITIAL_GAP * others_range < abs(values[of_signal][farthest] - middle):
+        series = values[of_signal]
+        middle = np.median(series)
+        farthest = np.abs(series - middle).argmax()
+        others_range = np.ptp(np.delete(series, farthest))
+        if not 0 < _INITIAL_GAP * others_range < abs(series[farthest] - middle):
             continue
         # An input's pulse is real if the output answers it.
-        after = samples >= reading // window.signals
-        calm = np.ptp(window.rows[~after, -1]) if (~after).sum() > 2 else np.inf
+        reading = int(readings[of_signal][farthest])
+        before = window.rows[samples < reading // window.signals, -1]
+        calm = np.ptp(before) if len(before) > 2 else np.inf
         if not signal or np.ptp(window.rows[:, -1]) <= 2 * _INITIAL_GAP * calm:
-            replacements[int(reading)] = float(middle)
+            replacements[reading] = middle
     return replacements

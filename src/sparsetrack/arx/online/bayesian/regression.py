@@ -19,6 +19,7 @@ from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.direct import DirectCall
 from sparsetrack.kernels.jit import inner, large_kernel
 from sparsetrack.kernels.records import records
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, assign, dot, lanes
 
 FREEZE = 3
@@ -51,14 +52,17 @@ def _predict(predictor: Predictor, given: Floats, out: Outputs, t: int) -> tuple
     n = len(given) - 1
     complete = True
     for j in range(n + 1):
+        keep_rolled()
         complete &= not np.isnan(given[j])
     sets_origin = complete and state.count == 0 and state.constant != 0
     if sets_origin:
         for j in range(n):
+            keep_rolled()
             origin[j] = given[n] if j == state.previous else given[j]
         origin[n + 1] = given[n] if state.previous >= 0 else 0.0
     raw = model[n]
     for j in range(n):
+        keep_rolled()
         row[j], out.coef[t, j] = given[j] - origin[j], model[j]
         raw += model[j] * row[j] if model[j] != 0 else 0.0  # only a lag in use may be missed
     row[n], row[n + 1] = state.constant, given[n] - origin[n + 1]
@@ -87,6 +91,7 @@ def _advance(experts: Experts, predictor: Predictor, rows: Floats, out: Outputs,
             continue
         out_of_range = False
         for j in range(y + 1):
+            keep_rolled()
             new = not low[j] <= row[j] <= high[j]
             out_of_range |= new and (row[j] - mean[j]) ** 2 > _OUTLYING_VALUE**2 * variance[j]
         noise = noise_variance(innovations, variance[y])
@@ -94,6 +99,7 @@ def _advance(experts: Experts, predictor: Predictor, rows: Floats, out: Outputs,
             return t
 
         for j in range(y + 1):
+            keep_rolled()
             low[j], high[j] = min(low[j], row[j]), max(high[j], row[j])
         count = state.count
         state.count += 1

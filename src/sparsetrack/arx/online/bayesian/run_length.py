@@ -21,6 +21,7 @@ from sparsetrack.arx.online.bayesian.spike_slab import EXCLUDED, INHERITED, RESE
 from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.jit import inner
 from sparsetrack.kernels.records import records
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, add_outer, assign, clear, dot, lanes, mix
 
 HYPOTHESES = 8
@@ -118,6 +119,7 @@ def _scale_slabs(prior: Records, variance: Floats, noise: float) -> None:
     """Set Λ of each reset term. One that had the value m gets the variance share · slab + m²."""
     target = len(prior)
     for j in range(target):
+        keep_rolled()
         precision, old = spike_slab.slab_precision(variance, j, target, noise), prior[j, INHERITED]
         if old.precision > 0:
             size = old.location if j < target - 1 else 0.0  # the level tends to stay at the centre

@@ -19,6 +19,7 @@ from sparsetrack.arx.online.bayesian.moments import FLOOR
 from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.jit import inner
 from sparsetrack.kernels.records import records
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, assign, lanes, mix, subtract_squares
 
 EXCLUDED, INHERITED, RESET = range(3)
@@ -82,6 +83,7 @@ def slab_precision(variance: Floats, term: int, target: int, noise: float) -> fl
 def count_included(states: Ints) -> int:
     count = 0
     for state in states:
+        keep_rolled()
         if state != EXCLUDED:
             count += 1
     return count
@@ -91,6 +93,7 @@ def count_included(states: Ints) -> int:
 def copy_states(target: Ints, source: Ints) -> None:
     """Numba compiles this loop far sooner than an assignment to a slice."""
     for j in range(len(source)):
+        keep_rolled()
         target[j] = source[j]
 
 
@@ -104,6 +107,7 @@ def fit(problem: Regression, states: Ints, work: Workspace) -> tuple[float, floa
     mean, variance, included, swept, partial_xx, partial_xy, _, _ = work
     target, count, score = len(states), np.int64(0), 0.0
     for j in range(target):
+        keep_rolled()
         score += prior[j, states[j]].log_prob
         partial_xx[j], mean[j], variance[j] = gram[j, j], 0.0, 0.0
         if states[j] != EXCLUDED:
@@ -138,6 +142,7 @@ def fit(problem: Regression, states: Ints, work: Workspace) -> tuple[float, floa
 
     assign(partial_xy, 1.0, last)
     for a in range(count):
+        keep_rolled()
         j = included[a]
         slab = prior[j, states[j]]
         mean[j], variance[j] = swept[a, target], swept[a, j]

@@ -20,6 +20,8 @@ from sparsetrack.arx.online.bayesian.spike_slab import (
 )
 from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.jit import inline, inner
+from sparsetrack.kernels.records import records
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, assign, clear, dot, lanes, mix
 
 ROWS = 30
@@ -39,7 +41,7 @@ class Chain(NamedTuple):
 
     prior: Records
     states: Ints
-    place: Ints  # the state of the random generator; which of _NOISE_SHARES
+    walker: Records  # `seed`, the random generator's state; `share`, which of _NOISE_SHARES
     seen: Floats  # the rows in which each regressor was not 0
     current: Floats  # β̂ of `states`
     included: Floats  # the moves after which each term was included
@@ -51,14 +53,14 @@ class Chain(NamedTuple):
 
 def new_chain(n: int) -> Chain:
     prior = spike_slab.new_prior(n + 1)
-    return Chain(prior, np.zeros(n + 1, np.int64), np.array([1, 0]), *lanes(7, n + 2))
+    return Chain(prior, np.zeros(n + 1, np.int64), records(seed=1, share=0), *lanes(7, n + 2))
 
 
 @inner
-def _uniform(place: Ints) -> float:
+def _uniform(walker: np.record) -> float:
     """Draw from Park and Miller's generator, so that every run makes the same moves."""
-    place[0] = place[0] * 48271 % 2147483647
-    return place[0] / 2147483647  # type: ignore[no-any-return]
+    walker.seed = walker.seed * 48271 % 2147483647
+    return walker.seed / 2147483647  # type: ignore[no-any-return]
 
 
 @inner
@@ -96,14 +98,16 @@ def _set_slabs(chain: Chain, share: int) -> None:
 
 
 @inline
-def _propose(chain: Chain, flips: int, proposal: Ints) -> int:
+def _propose(states: Ints, walker: np.record, flips: int, proposal: Ints) -> int:
     """Flip no term, one, or one with the next that is in the other state. Return how many stay."""
-    states, n = chain.states, len(chain.states) - 1
-    first = int(_uniform(chain.place) * n) if flips else -1
-    second = int(_uniform(chain.place) * n) if flips > 1 else -1
+    n = len(states) - 1
+    first = int(_uniform(walker) * n) if flips else -1
+    second = int(_uniform(walker) * n) if flips > 1 else -1
     for _ in range(n if flips > 1 else 0):
+        keep_rolled()
         second = (second + 1) % n if states[first] == states[second] else second
     for j in range(n + 1):
+        keep_rolled()
         proposal[j] = RESET - states[j] if j in (first, second) else states[j]
     return spike_slab.count_included(proposal)
 
@@ -113,7 +117,7 @@ def posterior_mean(
     chain: Chain, moments: Moments, row: Floats, work: Workspace, model: Floats
 ) -> None:
     """Go on with the chain, now that `moments` have `row`, and write its mean into `model`."""
-    states, place, n = chain.states, chain.place, len(chain.states) - 1
+    states, walker, n = chain.states, chain.walker[0], len(chain.states) - 1
     _measure_sizes(chain, moments, row)
     clear(chain.included)
     dof, floor = moments.weight[-1] - row[n], FLOOR * moments.variance[n + 1]
@@ -121,30 +125,32 @@ def posterior_mean(
     problem, score = Regression(moments.scatter[-1], chain.prior, floor, dof), -np.inf
     clear(model)
     for move in range(_MOVES):
-        share, flips = place[1], 2 if move % _SWAP_STRIDE == 0 else 1
+        share, flips = walker.share, 2 if move % _SWAP_STRIDE == 0 else 1
         if move % _NOISE_STRIDE == 0:
             flips = 0
             if move:  # the first move only scores the present state
-                share = int(_uniform(place) * len(_NOISE_SHARES))
+                share = int(_uniform(walker) * len(_NOISE_SHARES))
             _set_slabs(chain, share)
-        allowed = _propose(chain, flips, work.proposal) <= min(dof / 2, spike_slab.MAX_INCLUDED)
-        proposed_score = -np.inf
-        if allowed:  # a share that belies the errors would widen the slab without limit
+        count, proposed_score = _propose(states, walker, flips, work.proposal), -np.inf
+        if count <= dof / 2:  # within ROWS, this also keeps it below MAX_INCLUDED
             proposed_score, rss, _ = spike_slab.fit(problem, work.proposal, work)
+            # A share that belies the errors would widen the slab without limit.
             proposed_score -= 2 * max(
                 np.log(rss / (_NOISE_SLACK * _NOISE_SHARES[share] * total)), 0.0
             )
-        if np.log(_uniform(place)) < proposed_score - score:
-            score, place[1] = proposed_score, share
+        if np.log(_uniform(walker)) < proposed_score - score:
+            score, walker.share = proposed_score, share
             assign(chain.current, 1.0, work.mean)
             spike_slab.copy_states(states, work.proposal)
-        elif share != place[1]:
-            _set_slabs(chain, place[1])
+        elif share != walker.share:
+            _set_slabs(chain, walker.share)
         mix(1.0, model, 1 / _MOVES, chain.current, ALL)
         for j in range(n):
+            keep_rolled()
             if states[j] != EXCLUDED:
                 chain.included[j] += 1
     for j in range(n):
+        keep_rolled()
         if chain.included[j] < _LEAST_INCLUSION * _MOVES:
             model[j] = 0.0
     model[n] = moments.mean[-1, n + 1] - dot(model, moments.mean[-1], ALL)

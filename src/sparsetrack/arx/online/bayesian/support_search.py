@@ -12,6 +12,7 @@ from sparsetrack.arx.online.bayesian.spike_slab import (
 )
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.kernels.jit import inline, inner
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, mix
 
 MAX_SPARSE = 12
@@ -49,7 +50,7 @@ def _gain(log_odds: float, occam: float, old: float, new: float, dof: float, bes
 @inner
 def _has_room(count: int, dof: float) -> bool:
     """Return whether one more term may join the `count` that are included."""
-    return count < min(spike_slab.MAX_INCLUDED, dof / 2)
+    return count < spike_slab.MAX_INCLUDED and count < dof / 2
 
 
 @inner
@@ -94,6 +95,7 @@ def swap_one(problem: Regression, states: Ints, work: Workspace, rss: float, cou
         removal = prior[i, EXCLUDED].log_prob - present.log_prob
         removal += np.log(precision / present.precision) / 2
         for j in range(len(states)):
+            keep_rolled()
             if states[j] == EXCLUDED:
                 xi, new = row[j] * precision, prior[j, RESET]  # the partial product of j with i
                 xx, xy = max(work.partial_xx[j], 0.0) + xi * row[j], work.partial_xy[j] + xi * value
@@ -154,6 +156,7 @@ def marginalise(
     """
     prior, proposal, inherited, total = problem.prior, work.proposal, 0, 1.0
     for j in range(len(states)):
+        keep_rolled()
         if prior[j, INHERITED].precision > 0:
             inherited += 1
     if inherited > _MAX_ENUMERATED:
@@ -161,6 +164,7 @@ def marginalise(
     for choices in range(1 << inherited):  # a bit for each inherited term, set if it is reset
         same = True
         for j in range(len(states)):
+            keep_rolled()
             proposal[j] = states[j]
             if prior[j, INHERITED].precision > 0:
                 proposal[j], choices = RESET if choices & 1 else INHERITED, choices >> 1
