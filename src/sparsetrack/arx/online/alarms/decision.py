@@ -27,6 +27,7 @@ from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.elastic_net.moments import TINY
 from sparsetrack.kernels.jit import inline, inner
 from sparsetrack.kernels.records import records
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import assign, lanes
 
 SHORTEST = 4
@@ -109,6 +110,7 @@ def _score_unchanged(
     hypothesis.noise_start = WINDOW
     innovation = peak = cusum = 0.0
     for t in range(WINDOW - 1, -1, -1):
+        keep_rolled()
         if projection[t, t] > 1e-6:
             innovation = max(innovation, projection[WINDOW, t] ** 2 / projection[t, t])
         if complete[t]:
@@ -213,6 +215,7 @@ def evidence(hypotheses: Records, best: int, dof: float, largest_square: float) 
     change, lead = hypotheses[best], np.inf
     limit = _USUAL_ERROR**2 * largest_square if change.signature == LEVEL else np.inf
     for rival in hypotheses:
+        keep_rolled()
         excused_rss = rival.rss - min(rival.innovation, limit)
         as_is = dof * np.log(rival.rss / change.changed_rss)
         excused = dof * np.log(max(excused_rss / change.changed_rss, 1e-9)) + OUTLIER_PENALTY

@@ -122,6 +122,7 @@ def likeliest(signals: Floats, sums: Records, noise: float) -> tuple[int, int, b
     # Taken one at a time, two wild readings in a row would pass for those of another signal.
     for t in range(1, len(signals)):
         for i in range(signals.shape[1]):
+            keep_rolled()
             squares, later_is_wilder = _fall_of_pair(sums[t - 1, i], sums[t, i])
             fall = squares / noise - OUTLIER_PENALTY
             if fall > best_fall:

@@ -14,6 +14,7 @@ from sparsetrack.arx.online.bayesian.spike_slab import EXCLUDED, RESET, Regressi
 from sparsetrack.arx.online.bayesian.support_search import hill_climb
 from sparsetrack.base.arrays import Floats, Ints, Records
 from sparsetrack.kernels.jit import inline, inner
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, assign, clear, dot, lanes, mix
 
 _DISCOUNT = 0.99  # of past losses, which are thus remembered for about 100 rows
@@ -55,6 +56,7 @@ def update_losses(drift: Drift, row: Floats, target: float, noise: float) -> Non
         losses[k] = _DISCOUNT * losses[k] + (_STUDENT_DOF + 1) / 2 * log_term
         least = min(least, losses[k])
     for k in range(len(losses)):
+        keep_rolled()
         losses[k] = min(losses[k] - least, _MAX_LOSS)
 
 
@@ -67,6 +69,7 @@ def _select_terms(drift: Drift, moments: Moments, noise: float, work: Workspace)
     n = len(drift.states) - 1
     log_entering = np.log(min(_ENTERING_TERMS / (n + 1), _MAX_ENTERING))
     for j in range(n):
+        keep_rolled()
         slab, included = drift.prior[j, RESET], drift.candidates[-1, j] != 0
         slab.precision = spike_slab.slab_precision(moments.variance, j, n + 1, noise)
         slab.log_prob = _LOG_ODDS_OF_INCLUSION if included else log_entering
@@ -103,6 +106,7 @@ def average_candidates(
         drift_weight, forgetting = drift_weight + weight, forgetting + weight * factor
         mix(1.0, model, weight, candidate, ALL)
     for j in range(n):
+        keep_rolled()
         same_terms &= (states[j] != EXCLUDED) == (drift.candidates[last, j] != 0)
     # An average of different terms would have them all, so then the likelier side stands alone.
     if not same_terms:

@@ -17,7 +17,7 @@ from sparsetrack.arx.online.bayesian.regression import FREEZE, SelfTuningRegress
 from sparsetrack.arx.online.engine import Outputs, Reading, new_outputs, rows_from
 from sparsetrack.base.arrays import Floats, Ints
 
-_BLOCK = 1024  # rows built at a time
+_BLOCK = 256  # rows built at a time
 _MANY_OUTLIERS = 3  # after these, the published model is frozen until a suspect row is tested
 
 # The numbers of rows in a test for outliers.
@@ -75,45 +75,39 @@ class BayesianEngine:
         first = len(signals) - len(out.predicted)
         now, replaced = first, []
         while now < len(signals):
-            rows = self._lags.rows(signals, now, min(now + _BLOCK, len(signals)))
+            # Rows are built only up to the next test, since later ones may hold its outliers.
+            checkpoint = self._checkpoint
+            count = checkpoint.due - len(checkpoint.rows) if checkpoint else _BLOCK
+            rows = self._lags.rows(signals, now, min(now + count, len(signals)))
             if self._imputed:
                 self._skip_imputed(rows, clock + now + np.arange(len(rows)))
-            done, found = self._until_outliers(rows, clock + now, rows_from(out, now - first))
+            done = self._regression.advance(rows, rows_from(out, now - first), not checkpoint)
+            if checkpoint:
+                for reading, value in self._review(checkpoint, rows, clock + now).items():
+                    sample, signal = divmod(reading, self._signals)
+                    replaced.append((sample, signal))
+                    if sample >= clock:
+                        signals[sample - clock, signal] = value
+            elif done < len(rows):  # it stopped at a suspect row
+                self._checkpoint = _Checkpoint(deepcopy(self._regression), _STRIDE)
+                if self._recent_outliers >= _MANY_OUTLIERS:
+                    self._regression.freeze(_IN_RANGE_WINDOW - 1)
             now += done
-            for reading, value in found.items():
-                sample, signal = divmod(reading, self._signals)
-                replaced.append((sample, signal))
-                if sample >= clock:
-                    signals[sample - clock, signal] = value
         return replaced
 
     def _learn(self, rows: Floats) -> None:
         self._regression.advance(rows, new_outputs(len(rows), self._regression.n))
 
-    def _until_outliers(self, rows: Floats, sample: int, out: Outputs) -> tuple[int, Replacements]:
-        """Advance until some are found, since later rows hold them; return the rows done."""
-        done = 0
-        while done < len(rows):
-            checkpoint, rest = self._checkpoint, rows_from(out, done)
-            if checkpoint is None:
-                done += self._regression.advance(rows[done:], rest, stop_at_suspect=True)
-                if done < len(rows):
-                    self._checkpoint = _Checkpoint(deepcopy(self._regression), _STRIDE)
-                    if self._recent_outliers >= _MANY_OUTLIERS:
-                        self._regression.freeze(_IN_RANGE_WINDOW - 1)
-                continue
-            taken = rows[done : done + checkpoint.due - len(checkpoint.rows)]
-            self._regression.advance(taken, rest)
-            complete = np.flatnonzero(~np.isnan(taken).any(1))
-            checkpoint.rows += list(taken[complete])
-            checkpoint.samples += (sample + done + complete).tolist()
-            done += len(taken)
-            if len(checkpoint.rows) == checkpoint.due and (found := self._review(checkpoint)):
-                return done, found
-        return done, {}
+    def _review(self, checkpoint: _Checkpoint, rows: Floats, sample: int) -> Replacements:
+        """Note the next rows, from that `sample` on, and test all since the checkpoint if due.
 
-    def _review(self, checkpoint: _Checkpoint) -> Replacements:
-        """Test the rows since the checkpoint; then drop it, keep it longer, or go back to it."""
+        The checkpoint is then dropped or kept longer, or the regression goes back to it.
+        """
+        complete = np.flatnonzero(~np.isnan(rows).any(1))
+        checkpoint.rows += list(rows[complete])
+        checkpoint.samples += (sample + complete).tolist()
+        if len(checkpoint.rows) < checkpoint.due:
+            return {}
         before, samples = checkpoint.regression, np.array(checkpoint.samples)
         window = Window(
             np.array(checkpoint.rows), self._readings(samples), self._signals, self._lags

@@ -86,9 +86,8 @@ def learn(experts: Experts, row: Floats, count: int, limits: np.record) -> None:
 
     update_moments(moments, row)
     # On a dense system the search costs most, and matters least while nothing happens.
-    settled = (
-        hypotheses.runs[state.best].length > _LONG_RUN and abs(stack.errors[SPARSE]) < _CALM_ERROR
-    )
+    age = hypotheses.runs[state.best].length
+    settled = age > _LONG_RUN and abs(stack.errors[SPARSE]) < _CALM_ERROR
     looks_dense = count_included(hypotheses.states[state.best]) > MAX_SPARSE
     idle = looks_dense and (settled or standing.sparse_trails)
     refit = state.refitted = count % _DENSE_STRIDE == 0 or not idle

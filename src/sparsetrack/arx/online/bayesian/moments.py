@@ -48,6 +48,7 @@ def update_moments(moments: Moments, row: Floats) -> None:
             assign(d, np.sqrt(old / weight[f]), d)
         add_outer(forgetting[f], scatter[f], d)
     for j in range(size):
+        keep_rolled()
         variance[j] = flushed(scatter[-1, j, j] / weight[-1])
     variance[size - 2] = constant
 

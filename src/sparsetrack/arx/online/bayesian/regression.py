@@ -160,7 +160,7 @@ class SelfTuningRegression:
             forgetting=0.0,  # the mean forgetting factor of `model`
         )
         (origin, row), model = lanes(2, n + 2), self._experts.models[NAIVE].copy()
-        high = np.full(n + 2, np.inf)
+        high = np.full(n + 2, np.inf)  # no value is new in a column that is not screened
         high[self._columns if screened is None else [*screened, n + 1]] = 0
         self._predictor = Predictor(
             state, origin, row, model, new_limits(), new_innovations(), -high, high

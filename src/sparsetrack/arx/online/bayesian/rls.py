@@ -12,6 +12,7 @@ import numpy as np
 from sparsetrack.arx.online.bayesian.moments import FLOOR, Moments, flush_subnormals
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, assign, clear, dot, lanes, mix
 
 _PINNED = 1e250  # a ridge that holds a coefficient at 0
@@ -59,6 +60,7 @@ def factorise(filters: Filters, moments: Moments, noise: float) -> None:
             # A column that has never moved is pinned to 0.
             diagonal[i] = max(row[i], 0.0) + ridge if variance > 0 else _PINNED
             for j in range(i + 1):
+                keep_rolled()
                 row[j] = 0.0
             assign(row, 1 / diagonal[i], row)
 

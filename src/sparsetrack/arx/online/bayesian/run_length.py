@@ -85,6 +85,7 @@ def propose_change(hypotheses: Hypotheses, parent: int) -> None:
     constant = states.shape[1] - 1
     child = (parent + 1) % HYPOTHESES
     for h in range(HYPOTHESES):
+        keep_rolled()
         if runs[h].log_joint < runs[child].log_joint:
             child = h
     old, new, prior = runs[parent], runs[child], priors[child]
@@ -202,6 +203,7 @@ def posterior_mean(hypotheses: Hypotheses, best: int, model: Floats) -> None:
         mean, centre = hypotheses.mean[h], hypotheses.centre[h]
         odds = np.exp(runs[h].log_joint - runs[best].log_joint)
         for j in range(constant):
+            keep_rolled()
             if mean[j] != 0 and hypotheses.mean[best, j] == 0:
                 odds = 0.0
         if odds > 0:

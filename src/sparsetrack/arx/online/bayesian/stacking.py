@@ -14,6 +14,7 @@ from sparsetrack.base.arrays import Floats, Records
 from sparsetrack.elastic_net.moments import flushed
 from sparsetrack.kernels.jit import inner
 from sparsetrack.kernels.records import records
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, add_outer, dot, lanes, mix
 
 SPARSE = 0
@@ -57,17 +58,18 @@ def descend_on_simplex(products: Floats, weights: Floats, gradient: Floats) -> N
     for _ in range(experts):
         receiver = giver = 0
         for i in range(experts):
+            keep_rolled()
             # A step leaves two slopes equal, and rounding must not choose between them.
             if gradient[i] < gradient[receiver] - 1e-6 * abs(gradient[receiver]):
                 receiver = i
         best_gain = step = 0.0
         for i in range(experts):
-            curvature = (
-                max(products[i, i] + products[receiver, receiver] - 2 * products[i, receiver], 0.0)
-                + 1e-12
-            )
-            amount = min(weights[i], max(gradient[i] - gradient[receiver], 0.0) / curvature)
-            gain = amount * (2 * (gradient[i] - gradient[receiver]) - amount * curvature)
+            keep_rolled()
+            slope = gradient[i] - gradient[receiver]
+            curvature = products[i, i] + products[receiver, receiver] - 2 * products[i, receiver]
+            curvature = max(curvature, 0.0) + 1e-12
+            amount = min(weights[i], max(slope, 0.0) / curvature)
+            gain = amount * (2 * slope - amount * curvature)
             if gain > best_gain * 1.001:
                 best_gain, step, giver = gain, amount, i
         if best_gain < 1e-6:
@@ -93,11 +95,13 @@ def update_stack(stack: Stack, rows: float, n: int, floor: float) -> None:
     state.long_run_noise += (state.noise - long_run) * (rate if long_run else 1.0)
     unit = 1 / np.sqrt(np.sqrt(state.noise) * np.sqrt(state.long_run_noise))
     for i in range(len(products)):
+        keep_rolled()
         errors[i] = min(max(errors[i] * unit, -_MAX_ERROR), _MAX_ERROR)
     add_outer(1 - rate, products, errors)
     descend_on_simplex(products, stack.weights, stack.gradient)
     trails, margin = False, _SPARSE_MARGIN + min(rows / _ROWS_PER_MARGIN, _MAX_EXTRA_MARGIN)
     for i in range(len(products)):
+        keep_rolled()
         trails |= products[i, i] + margin < products[SPARSE, SPARSE]
     state.trailing = flushed(_SMOOTHING * state.trailing + (1 - _SMOOTHING if trails else 0.0))
     state.sparse_trails = state.trailing > 0.5

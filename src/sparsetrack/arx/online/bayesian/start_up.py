@@ -73,6 +73,7 @@ def _measure_sizes(chain: Chain, moments: Moments, row: Floats) -> None:
     """
     n, size = len(chain.states) - 1, moments.variance[len(chain.states)]
     for j in range(n):
+        keep_rolled()
         before = chain.last[j - 1 if j else n + 1]
         moved = abs(row[j] - before - chain.offset[j]) > 1e-9 * (abs(row[j]) + abs(before))
         chain.offset[j] = row[j] - before
@@ -132,7 +133,7 @@ def posterior_mean(
                 share = int(_uniform(walker) * len(_NOISE_SHARES))
             _set_slabs(chain, share)
         count, proposed_score = _propose(states, walker, flips, work.proposal), -np.inf
-        if count <= dof / 2:  # within ROWS, this also keeps it below MAX_INCLUDED
+        if count <= dof / 2 and count <= spike_slab.MAX_INCLUDED:
             proposed_score, rss, _ = spike_slab.fit(problem, work.proposal, work)
             # A share that belies the errors would widen the slab without limit.
             proposed_score -= 2 * max(
