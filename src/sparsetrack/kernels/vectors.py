@@ -3,6 +3,7 @@
 Positions count from the start of the array, and lengths are whole multiples of WIDTH.
 """
 
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,14 @@ ALL: Any = np.int64(0)
 
 
 def lanes(*shape: int) -> Floats:
-    """Return zeros whose last axis is rounded up to whole vectors."""
-    return np.zeros((*shape[:-1], -(-shape[-1] // WIDTH) * WIDTH))
+    """Return zeros whose last axis is rounded up to whole vectors.
+
+    They begin on a cache line, since a vector that straddles two is slower to load and store.
+    """
+    shape = (*shape[:-1], -(-shape[-1] // WIDTH) * WIDTH)
+    memory = np.zeros(prod(shape) + WIDTH)
+    first = -memory.ctypes.data // memory.itemsize % WIDTH
+    return memory[first : first - WIDTH].reshape(shape)
 
 
 @inner

@@ -17,7 +17,7 @@ from sparsetrack.arx.online.bayesian.regression import FREEZE, SelfTuningRegress
 from sparsetrack.arx.online.engine import Outputs, Reading, new_outputs, rows_from
 from sparsetrack.base.arrays import Floats, Ints
 
-_BLOCK = 256  # rows built at a time
+_BLOCK = 1024  # rows built at a time
 _MANY_OUTLIERS = 3  # after these, the published model is frozen until a suspect row is tested
 
 # The numbers of rows in a test for outliers.

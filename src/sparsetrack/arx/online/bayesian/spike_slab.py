@@ -107,7 +107,6 @@ def fit(problem: Regression, states: Ints, work: Workspace) -> tuple[float, floa
     mean, variance, included, swept, partial_xx, partial_xy, _, _ = work
     target, count, score = len(states), np.int64(0), 0.0
     for j in range(target):
-        keep_rolled()
         score += prior[j, states[j]].log_prob
         partial_xx[j], mean[j], variance[j] = gram[j, j], 0.0, 0.0
         if states[j] != EXCLUDED:

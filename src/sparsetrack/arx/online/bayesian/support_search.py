@@ -95,7 +95,6 @@ def swap_one(problem: Regression, states: Ints, work: Workspace, rss: float, cou
         removal = prior[i, EXCLUDED].log_prob - present.log_prob
         removal += np.log(precision / present.precision) / 2
         for j in range(len(states)):
-            keep_rolled()
             if states[j] == EXCLUDED:
                 xi, new = row[j] * precision, prior[j, RESET]  # the partial product of j with i
                 xx, xy = max(work.partial_xx[j], 0.0) + xi * row[j], work.partial_xy[j] + xi * value
