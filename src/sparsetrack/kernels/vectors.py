@@ -3,6 +3,7 @@
 Positions count from the start of the array, and lengths are whole multiples of WIDTH.
 """
 
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,14 @@ ALL: Any = np.int64(0)
 
 
 def lanes(*shape: int) -> Floats:
-    """Return zeros whose last axis is rounded up to whole vectors."""
-    return np.zeros((*shape[:-1], -(-shape[-1] // WIDTH) * WIDTH))
+    """Return zeros whose last axis is rounded up to whole vectors.
+
+    They begin on a cache line, since a vector that straddles two is slower to load and store.
+    """
+    shape = (*shape[:-1], -(-shape[-1] // WIDTH) * WIDTH)
+    memory = np.zeros(prod(shape) + WIDTH)
+    first = -memory.ctypes.data // memory.itemsize % WIDTH
+    return memory[first : first - WIDTH].reshape(shape)
 
 
 @inner
@@ -36,6 +43,14 @@ def assign(target: Floats, factor: float, source: Floats) -> None:
     for j in range(0, len(target), WIDTH):
         keep_rolled()
         store(target, j, multiply_add(b, load(source, j), zero))
+
+
+@inner
+def clear(target: Floats) -> None:
+    """Set target = 0, whatever it held."""
+    for j in range(0, len(target), WIDTH):
+        keep_rolled()
+        store(target, j, splat(0.0))
 
 
 @inner

@@ -7,6 +7,7 @@ import numpy as np
 from sparsetrack.base.arrays import Floats
 from sparsetrack.elastic_net.moments import flushed
 from sparsetrack.kernels.jit import inner
+from sparsetrack.kernels.simd import keep_rolled
 from sparsetrack.kernels.vectors import ALL, add_outer, assign, lanes, mix
 
 FLOOR = 1e-12
@@ -47,16 +48,14 @@ def update_moments(moments: Moments, row: Floats) -> None:
             assign(d, np.sqrt(old / weight[f]), d)
         add_outer(forgetting[f], scatter[f], d)
     for j in range(size):
+        keep_rolled()
         variance[j] = flushed(scatter[-1, j, j] / weight[-1])
     variance[size - 2] = constant
 
 
 @inner
-def flush_subnormals(moments: Moments) -> None:
-    """Clear what a long silence has worn down to nothing."""
-    F, size, _ = moments.scatter.shape
-    for f in range(F):
-        for i in range(size):
-            moments.mean[f, i] = flushed(moments.mean[f, i])
-            for j in range(size):
-                moments.scatter[f, i, j] = flushed(moments.scatter[f, i, j])
+def flush_subnormals(values: Floats) -> None:
+    """Clear the entries of a vector that a long silence has worn down to nothing."""
+    for j in range(len(values)):
+        keep_rolled()
+        values[j] = flushed(values[j])
