@@ -13,7 +13,7 @@ from sparsetrack import segment
 from sparsetrack.arx.hindsight.events import Shift, event
 from sparsetrack.arx.hindsight.segmentation import Segmentation
 from sparsetrack.arx.response.response import Response
-from sparsetrack.cli import summary
+from sparsetrack.cli import picture, summary
 from sparsetrack.cli.changes import described
 from sparsetrack.cli.stretches import supported
 from sparsetrack.cli.wording import Words
@@ -155,3 +155,19 @@ def test_a_trend_does_not_pass_for_the_spread_of_the_longer_side():
     early = [event(100, "dynamics", 9, AUTOCORRELATION)]
     said = changes_said(early, np.arange(600) + NOISE[:, 0])
     assert said[1] == "  at sample 100 the dynamics changed"
+
+
+@pytest.mark.parametrize("settled", [True, False])
+def test_a_response_across_an_unsettled_change_is_called_an_average(settled):
+    u = NOISE[:, 1]
+    y = np.where(LATE, 1.5, 2) * np.roll(u, 1) + 0.05 * NOISE[:, 0]
+    found, values = segment(y, u), np.column_stack([y, u])
+    found = replace(found, events=[replace(change, settled=settled) for change in found.events])
+    said = summary.of_plant(found, supported(found, values, True), words_of(values))
+    assert ("averages if an unsettled change is real" in said[-1]) != settled
+
+
+def test_a_label_of_the_figure_has_its_unit_and_no_margin():
+    slower = event(300, "dynamics", 9, Shift("time constant", 8, 12, 0.3, 0.3, 0))
+    words = Words(SimpleNamespace(names=["y", "u"], step=(10.0, "s"), times=None))
+    assert picture._label(slower, words) == " time constant 80 → 120 s "

@@ -93,7 +93,11 @@ def test_a_loss_of_gain_in_the_clocks_units(track):
     )
     lag = re.search(r"time constant ([\d.]+) ± [\d.]+ min", said)
     assert float(lag[1]) == pytest.approx(-1 / np.log(0.9), rel=0.05)
-    assert said.index("Response of y") < said.index("Changes") < said.index("dense; see model.csv")
+    assert (
+        said.index("Response of y")
+        < said.index("Changes")
+        < said.index("too many to print; see model.csv")
+    )
     (change,) = pd.read_csv("out/changes.csv").itertuples()
     assert (change.kind, change.input, change.settled) == ("gain", "u", True)
     assert [change.before, change.after] == pytest.approx([2, 1.6], abs=0.03)

@@ -1,6 +1,8 @@
 """The `sparsetrack` command."""
 
 import argparse
+import atexit
+import gc
 import logging
 import os
 import sys
@@ -95,6 +97,7 @@ def _dispatch(arguments: list[str]) -> None:
 
 def main(argv: list[str] | None = None) -> int:
     """Run a command, and return its exit status. Bad input gives one line on standard error."""
+    atexit.register(gc.freeze)  # collecting the compiler's objects at exit would take over a second
     try:
         with stoppable(), _telling_of_compilation():
             _dispatch(sys.argv[1:] if argv is None else argv)

@@ -1,5 +1,6 @@
 """The figure of `track`: the record and what was found in it, then the predictor."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +57,7 @@ def _limits(panel: Any, values: Floats, room: float = 0.0) -> None:
 
 
 def _label(event: Event, words: Words) -> str:
-    before, after = (text.split(" ")[0] for text in words.values(event))
+    before, after = (re.sub(r" ± [^ %]+", "", text) for text in words.values(event))
     doubt = "" if event.settled else "?"
     if event.quantity.startswith("autocorrelation"):
         return f" {event.kind}{doubt} "

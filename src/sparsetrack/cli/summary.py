@@ -146,6 +146,8 @@ def _caveats(found: Segmentation, stretches: list[Segment]) -> list[str]:
         lines += ["  the plant is nonlinear: these are averages, and vary with the operating point"]
     if "drifting gain" in kinds:
         lines += ["  the gain drifts: this is its average"]
+    if any(part.start < change < part.end for part in stretches for change in found.changes):
+        lines += ["  these are averages if an unsettled change is real: see responses.csv"]
     return lines
 
 
@@ -179,7 +181,7 @@ def of_model(tracker: ARXTracker, words: Words) -> list[str]:
     head = f"Final model of the predictor, {len(used)} of {len(tracker.tracked_)} "
     head += "lags" if model.linear else "terms"
     if len(used) > _TERMS:
-        return [f"{head}: dense; see model.csv"]
+        return [f"{head}: too many to print; see model.csv"]
     lines = [f"{head}:", f"{left} {model.intercept + 0.0:.6g}"]
     for j in used:
         sign = "-" if model.coef[j] < 0 else "+"

@@ -1,5 +1,7 @@
 """What is called settled, and how wide a margin is, after a second look."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter
@@ -8,6 +10,7 @@ from sparsetrack import segment
 from sparsetrack.arx.hindsight import validation
 from sparsetrack.arx.hindsight.events import Shift, event
 from sparsetrack.arx.hindsight.looks import Look, looks
+from sparsetrack.arx.hindsight.segmentation import Hindsight
 from sparsetrack.arx.resolution import resolution
 from sparsetrack.arx.response.plant import fit_plant
 
@@ -166,3 +169,10 @@ def test_a_few_equal_steps_are_a_unit_only_if_an_input_drives_them():
     ladder, switch = np.repeat([0.0, 0.5, 1, 1.5], 100), np.repeat([0.0, 1, 0, 1], 100)
     assert resolution(ladder, driven=True) == 0.5
     assert resolution(ladder) == resolution(switch, driven=True) == 0
+
+
+def test_a_value_of_a_held_input_is_not_wild_but_a_patch_of_equal_ones_is():
+    signals = np.column_stack([np.arange(12.0), [1, 1, 1, 1, 1, 1, 999, 999, 999, 1, 1, 1]])
+    blamed = SimpleNamespace(ages=np.zeros(12), set_aside=[(2, 1), (6, 1), (7, 1), (8, 1)])
+    Hindsight(signals, np.zeros((12, 1)), True, 1.0).note(0, blamed)
+    assert np.flatnonzero(np.isnan(signals[:, 1])).tolist() == [6, 7, 8]

@@ -142,6 +142,9 @@ class Hindsight:
         self._ages[span] = findings.ages[:, None]
         self._readings += int(np.isfinite(self._signals[span][:, 0]).sum())
         for sample, signal in findings.set_aside:
+            around = self._signals[max(sample - 1, 0) : sample + 2][:, signal]
+            if signal and np.ptp(around) == 0:
+                continue  # the tracker blamed a held input for the first sample of a change
             self._outliers.add(sample)
             _blank(self._signals, signal, sample)
 

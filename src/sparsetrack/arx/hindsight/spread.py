@@ -1,7 +1,10 @@
 """Steps in the size of the noise.
 
-They show in the one-step errors. An oscillation that sets in is predictable, and shows only in
-the spread of the signal itself; that is no white noise, so there a step must be plain to see.
+The one-step errors of the best explanation propose them. An oscillation that sets in is
+predictable, and may hardly raise those. So the signal's own spread proposes steps too; the signal
+is no white noise, so there a step must be plain to see. Either kind must also show in the
+explanation's residuals, which keep such an oscillation if the signal is stationary and has
+no input.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,7 +14,7 @@ from math import log, sqrt
 import numpy as np
 
 from sparsetrack.arx.hindsight.criterion import scale_steps
-from sparsetrack.arx.hindsight.events import Event, Shift, event, is_near
+from sparsetrack.arx.hindsight.events import Event, event, is_near, shift
 from sparsetrack.arx.hindsight.explanations.base import Explanation, Report
 from sparsetrack.arx.hindsight.jumps import triples
 from sparsetrack.arx.hindsight.record import Record
@@ -21,10 +24,14 @@ from sparsetrack.base.arrays import Floats
 
 _RATIO = 1.5  # of standard deviations, from which a step is an event
 _CLEAR = 3.0  # standard errors, which heavy tails widen
-_BLOCKS, _BLOCK = 5, 6  # on each side of a plain step; and the fewest samples in one
-_APART = 2.0  # the ratio between the calmest block of its loud side and the loudest of the other
+_PARTS = 5  # into which each side of a plain step is cut
+_SHORTEST_PART = 6  # samples
+# These two are choices, not derived, and err towards reporting no step.
+_APART = 2.0  # the ratio between the calmest part of its loud side and the loudest of the other
 _CORRELATED = 4  # times the usual penalty of a step, as a signal's samples are not independent
-_LOG_VARIANCE = 0.7  # of log σ, times the samples: 0.5 if Gaussian, and more for heavy tails
+# The variance of log σ, times the samples, is (kurtosis − 1) / 4. This is for a kurtosis of 3.8.
+# It serves only for an event's evidence; whether there is one rests on the measured kurtosis.
+_LOG_VARIANCE = 0.7
 
 
 def _spread(residuals: Floats) -> tuple[float, float]:
@@ -35,24 +42,30 @@ def _spread(residuals: Floats) -> tuple[float, float]:
         return 0.0, 0.0
     squares = ((values - values.mean()) / size) ** 2
     spread = sqrt(squares.mean())
-    return size * spread, size * Z95 * float(squares.std()) / (2 * spread * sqrt(len(values)) or 1)
+    if not spread:
+        return 0.0, 0.0
+    error = float(squares.std()) / (2 * spread * sqrt(len(values)))  # by the delta method
+    return size * spread, size * Z95 * error
 
 
 def _plain_steps(signal: Floats, record: Record) -> list[int]:
     """Return the samples at which every part of one side is far louder than any of the other."""
     samples = np.flatnonzero(~np.isnan(signal))
-    if len(samples) < 2 * _BLOCKS * _BLOCK:
+    if len(samples) < 2 * _PARTS * _SHORTEST_PART:
         return []
     values = signal[samples] - np.median(signal[samples])
     steps = scale_steps(values**2 + record.floor, _CORRELATED * record.place_penalty)
-    ranges = []
+    ranges = []  # of each side: the spreads of its calmest and its loudest part
     for side in np.split(values, steps):
-        sizes = np.sqrt([np.var(block) + record.floor for block in np.array_split(side, _BLOCKS)])
-        ranges.append((sizes.min(), sizes.max()) if len(side) >= _BLOCKS * _BLOCK else (0, np.inf))
+        if len(side) < _PARTS * _SHORTEST_PART:
+            ranges.append((0.0, np.inf))  # too short to be told from any other
+            continue
+        spreads = np.sqrt([np.var(part) + record.floor for part in np.array_split(side, _PARTS)])
+        ranges.append((spreads.min(), spreads.max()))
     return [
         int(samples[step])
-        for step, (left, right) in zip(steps, pairwise(ranges), strict=True)
-        if left[0] > _APART * right[1] or right[0] > _APART * left[1]
+        for step, (before, after) in zip(steps, pairwise(ranges), strict=True)
+        if before[0] > _APART * after[1] or after[0] > _APART * before[1]
     ]
 
 
@@ -65,13 +78,14 @@ def _confirmed(
     """
     for first, sample, end in triples([0, *sorted({*steps, *others}), len(residuals)]):
         sides = slice(first, sample), slice(sample, end)
-        (before, left), (after, right) = (_spread(residuals[side]) for side in sides)
-        ratio = log(variance(sides[1]) / variance(sides[0])) / 2
-        seen = after > _RATIO * before if ratio > 0 else before > _RATIO * after
-        shift = Shift("noise", before, after, left, right)
-        if sample in steps and seen and abs(ratio) > log(_RATIO) and shift.size > _CLEAR:
+        spreads, margins = zip(*(_spread(residuals[side]) for side in sides), strict=True)
+        noise = shift("noise", spreads, margins)
+        log_ratio = log(variance(sides[1]) / variance(sides[0])) / 2  # of standard deviations
+        calm, loud = spreads if log_ratio > 0 else spreads[::-1]
+        is_large = loud > _RATIO * calm and abs(log_ratio) > log(_RATIO)
+        if sample in steps and is_large and noise.size > _CLEAR:
             error = sqrt(_LOG_VARIANCE / (sample - first) + _LOG_VARIANCE / (end - sample))
-            yield event(sample, "noise", abs(ratio) / error, shift)
+            yield event(sample, "noise", abs(log_ratio) / error, noise)
 
 
 def noise_events(record: Record, best: Explanation, report: Report) -> list[Event]:
