@@ -8,7 +8,9 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 from sparsetrack.arx.hindsight.criterion import fit_noise
 from sparsetrack.arx.hindsight.structural import kalman
+from sparsetrack.arx.hindsight.structural.describe import describe
 from sparsetrack.arx.hindsight.structural.model import StructuralModel
+from sparsetrack.arx.hindsight.structural.transforms import Transform
 from sparsetrack.arx.resolution import resolution
 from sparsetrack.arx.seasons import find_season
 
@@ -98,3 +100,12 @@ def test_a_season_and_its_period(period):
     found = find_season(RNG(0).standard_normal(3000) + 0.4 * np.sin(phase) + np.cos(2 * phase))
     assert found[0] == pytest.approx(period, rel=1e-3)
     assert find_season(RNG(0).standard_normal(3000)) is None
+
+
+def test_a_shock_that_does_not_pay_for_itself_is_not_settled():
+    y = np.random.default_rng(0).standard_normal(600) + 5 * (np.arange(600) >= 200)
+    model = StructuralModel(y, np.empty((600, 0)), np.full(600, 1e-6), 2 * np.log(600), False)
+    model.shocks[[200, 400], kalman.LEVEL] = model.prior[kalman.LEVEL]
+    model.fit_noise()
+    events, _ = describe(model, Transform(y, 0.0, 1.0), unit=0.0)
+    assert [(event.sample, event.settled) for event in events] == [(200, True), (400, False)]

@@ -20,6 +20,8 @@ import numpy as np
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.kernels.jit import lean_kernel
 
+CLOSE = 6.0
+"""The lead in the criterion that settles a question: odds of 20 to 1."""
 DIFFUSE = 20.0
 """An inflation beyond this marks a sample that was spent on learning a new state."""
 MODERATE_DOF = 8.0

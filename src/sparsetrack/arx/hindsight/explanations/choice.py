@@ -5,6 +5,7 @@ from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
+from sparsetrack.arx.hindsight.criterion import CLOSE
 from sparsetrack.arx.hindsight.events import NEAR, Event, is_near
 from sparsetrack.arx.hindsight.explanations import (
     far_lags,
@@ -30,7 +31,6 @@ EXPLANATIONS: tuple[Explain, ...] = (
     trend.explain,
     ringing.explain,
 )
-_CLOSE = 6.0  # a lead in the criterion that settles a question: odds of 20 to 1
 _by_sample = attrgetter("sample")
 
 
@@ -126,7 +126,7 @@ def conclude(
     close = [
         rival
         for rival in rivals[1:]
-        if rival.excess(best) < _CLOSE + max(rival.wandering_penalty - best.wandering_penalty, 0)
+        if rival.excess(best) < CLOSE + max(rival.wandering_penalty - best.wandering_penalty, 0)
     ]
     events, possible = sorted(report.events + _before(rivals, report), key=_by_sample), []
     if described:

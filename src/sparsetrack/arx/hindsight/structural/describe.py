@@ -6,10 +6,12 @@ excursion after which the signal is as before. The samples of an excursion are o
 
 from dataclasses import dataclass
 from math import sqrt
+from typing import cast
 
 import numpy as np
 
-from sparsetrack.arx.hindsight.events import Event, Shift, event, shift
+from sparsetrack.arx.hindsight.criterion import CLOSE
+from sparsetrack.arx.hindsight.events import Event, Kind, Shift, event, shift
 from sparsetrack.arx.hindsight.structural.kalman import AR, GAINS, LEVEL, SLOPE
 from sparsetrack.arx.hindsight.structural.model import OUTLYING, StructuralModel
 from sparsetrack.arx.hindsight.structural.transforms import Transform
@@ -172,6 +174,7 @@ def describe(
     brief = min(max(size // 20, 3), _BRIEF)
     least = max(_wandering(model, transform, 2 * brief), 0 if transform.rate else unit / 2)
     calm, slopes, groups = _without_changes(model), model.states()[:, SLOPE], _bursts(model, brief)
+    changes = model.changes
     starts, first = [0, *(shocks[0] for shocks in groups), size], 0
     for previous, shocks, end in zip(starts, groups, starts[2:], strict=False):
         # The old side is first … start − 1. The new one is last … end − 1, and is run backwards.
@@ -191,6 +194,9 @@ def describe(
             if not (model.shocks[sample, LEVEL] or model.shocks[sample, GAINS:].any()):
                 sample += 1  # a shock in the slope first shows in the next sample
             saved = _deviance_saved(model, shocks, slice(previous, end))
-            kind, evidence = shifts[0].quantity, sqrt(max(saved, 0))
-            events.append(event(sample, kind, evidence, *shifts))  # type: ignore[arg-type]
+            # The same model without these shocks is a rival, which the search does not hand on.
+            others = [change for change in changes if change not in shocks]
+            paid = model.penalty_of_changes(changes) - model.penalty_of_changes(others)
+            kind, evidence = cast(Kind, shifts[0].quantity), sqrt(max(saved, 0))
+            events.append(event(sample, kind, evidence, *shifts, settled=saved - paid >= CLOSE))
     return events, sorted(outliers)
