@@ -29,7 +29,9 @@ def stamps(record):
     return pd.to_datetime(record.times[:]).tolist()
 
 
-@pytest.mark.parametrize(("freq", "form"), [(k, f) for k, own in SPELLINGS.items() for f in own])
+@pytest.mark.parametrize(
+    ("freq", "form"), [(k, f) for k, forms in SPELLINGS.items() for f in forms]
+)
 @pytest.mark.parametrize("step", [1, -1])
 def test_rows_come_in_time_order_with_their_times(freq, form, step):
     times = pd.date_range("2020-12-13", periods=60, freq=freq)

@@ -170,7 +170,7 @@ def test_chunks_pickles_and_earlier_forecasts_make_no_difference(options):
 
 @pytest.mark.parametrize("scale", [1e-60, 1e60])
 def test_units_make_no_difference(scale):
-    y, u = (own[:400] for own in plants.sensor_noise(0)[:2])
+    y, u = (signal[:400] for signal in plants.sensor_noise(0)[:2])
     plain = fitted(y, u).forecast_interval(9, u[:9])
     scaled = fitted(scale * y, u / scale).forecast_interval(9, u[:9] / scale)
     assert scaled.upper / scale == pytest.approx(plain.upper, abs=1e-3)

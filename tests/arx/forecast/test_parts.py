@@ -41,8 +41,8 @@ def test_a_backtest_sees_no_later_output(smoothers):
     signals[::17, 0], signals[0, 0] = np.nan, 0
     later = signals + np.outer(np.arange(300) >= 200, [3, 0])
     recipe, paths = Recipe(smoothers, arx_terms(3, 2), True), []
-    for own in (signals, later):
-        test = new_backtest(own, np.zeros((8, 1)), 8)
+    for record in (signals, later):
+        test = new_backtest(record, np.zeros((8, 1)), 8)
         paths.append(fitted(recipe, test).run(8))
     before = test.origins <= 200
     assert paths[0][before] == pytest.approx(paths[1][before], abs=1e-8)
@@ -53,7 +53,7 @@ def test_growth_is_that_of_the_largest_root():
     coef = np.random.default_rng(0).normal(0, 0.4, (40, 7))
     none = np.empty((0, 0))
     member = Member(np.zeros(50), none, arx_terms(7, 0, 0), np.arange(40), coef, np.zeros(40))
-    largest = np.array([np.abs(np.roots([1, *-own])).max() for own in coef])
+    largest = np.array([np.abs(np.roots([1, *-row])).max() for row in coef])
     assert member.growth == pytest.approx(np.log(largest).clip(0), rel=0.1)
 
 

@@ -182,7 +182,7 @@ def test_chunks_and_pickles_do_not_matter(options):
 def test_units_and_offsets_do_not_matter(scale):
     y, u = plant(pole=0.7)
     found = (alarms(*signals) for signals in ((y, u), (scale * (y + 1e4), u / scale)))
-    plain, scaled = ([(a.sample, a.start, a.kind) for a in own] for own in found)
+    plain, scaled = ([(a.sample, a.start, a.kind) for a in alarms] for alarms in found)
     assert plain == scaled != []
 
 

@@ -124,7 +124,7 @@ def test_a_wild_input_is_set_aside_in_its_products_too():
 
 @pytest.mark.parametrize("options", [{}, {"forgetting": 0.999}, {"input_lags": "auto"}])
 def test_chunks_pickling_and_later_samples_change_nothing(options):
-    y, u = (own[:500] for own in plants.bilinear(0)[:2])
+    y, u = (signal[:500] for signal in plants.bilinear(0)[:2])
     y[[90, 300]] = np.nan, 50
     whole = ARXTracker(1, degree=2, **options).update(y, u)
     tracker, parts = ARXTracker(1, degree=2, **options), []
@@ -157,8 +157,8 @@ def test_a_forecast_with_products():
 def test_a_segment_has_the_true_products_and_no_gain(make):
     case = make(0)
     found = segment(case.y, case.u, degree=2)
-    (own,) = found.segments
-    assert in_use(own) == pytest.approx(TRUE[make], abs=0.02)
+    (whole,) = found.segments
+    assert in_use(whole) == pytest.approx(TRUE[make], abs=0.02)
     assert in_use(own) == pytest.approx(TRUE[make], abs=2 * own.margin.max())
     assert np.isnan(own.response[0].gain)
     assert not found.omissions

@@ -56,9 +56,9 @@ def regression(seed):
     )
 
     def direct(states):
-        own, included = prior[np.arange(TERMS), states], np.array(states) != EXCLUDED
-        terms = X[:, included], y, own["precision"][included], own["location"][included]
-        return own["log_prob"].sum() + density(*terms, PRIOR_DOF, PRIOR_RSS)
+        chosen, included = prior[np.arange(TERMS), states], np.array(states) != EXCLUDED
+        terms = X[:, included], y, chosen["precision"][included], chosen["location"][included]
+        return chosen["log_prob"].sum() + density(*terms, PRIOR_DOF, PRIOR_RSS)
 
     return Regression(gram, prior, PRIOR_RSS, PRIOR_DOF + ROWS), direct, rng.integers(3, size=TERMS)
 
@@ -99,7 +99,7 @@ def tracked():
 def test_a_hypothesis_scores_its_segment_in_full(tracked):
     rows, hypotheses = tracked[0], tracked[1].hypotheses
     h = hypotheses.runs["log_joint"].argmax()
-    run, own = hypotheses.runs[h], hypotheses.prior[h, np.arange(10), hypotheses.states[h]]
+    run, chosen = hypotheses.runs[h], hypotheses.prior[h, np.arange(10), hypotheses.states[h]]
     assert run["length"] == pytest.approx(55, abs=2)
     segment, included = (
         rows[-int(run["length"]) :] - hypotheses.centre[h, :11],
@@ -108,10 +108,12 @@ def test_a_hypothesis_scores_its_segment_in_full(tracked):
     terms = (
         segment[:, :10][:, included],
         segment[:, 10],
-        *(own[k][included] for k in ("precision", "location")),
+        *(chosen[k][included] for k in ("precision", "location")),
     )
     likelihood = density(*terms, run["prior_dof"], run["prior_dof"] * run["prior_noise"])
-    assert run["log_joint"] - run["log_prior"] == pytest.approx(own["log_prob"].sum() + likelihood)
+    assert run["log_joint"] - run["log_prior"] == pytest.approx(
+        chosen["log_prob"].sum() + likelihood
+    )
 
 
 def test_the_dense_experts_are_weighted_ridge_regressions(tracked):
