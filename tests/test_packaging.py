@@ -20,9 +20,8 @@ def test_the_lock_file_satisfies_the_project():
     for wanted in map(Requirement, PROJECT["dependencies"] + extras["dev"] + extras["cluster"]):
         locked = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
         assert locked, wanted
-        assert all(str(pin.specifier).removeprefix("==") in wanted.specifier for pin in locked), (
-            wanted
-        )
+        for pin in locked:
+            assert str(pin.specifier).removeprefix("==") in wanted.specifier, wanted
 
 
 def test_conda_gets_the_same_pins_and_the_package():

@@ -228,9 +228,8 @@ def test_an_alarm_says_what_changed_and_at_which_row(watched, size):
     assert change["description"].startswith("the gain from valve changed by a factor of about 0.")
     lines = watched(text, *options, size=size)
     assert [answer for answer in lines if "change" in answer] == [line]
-    assert [answer["alarm"] for answer in lines] == tracked(text, *options).alarm.astype(
-        int
-    ).tolist()
+    alarms = tracked(text, *options).alarm.astype(int).tolist()
+    assert [answer["alarm"] for answer in lines] == alarms
 
 
 def test_an_alarm_needs_no_input(watched):

@@ -32,6 +32,7 @@ def test_the_packed_sample():
         ("i1", {"scale_factor": np.int8(2)}, [-4, 0, 200]),
         ("i1", {"_Unsigned": np.bytes_("true"), "_FillValue": np.int8(0)}, [254, NAN, 100]),
         ("f4", {"missing_value": "100"}, [-2, 0, NAN]),
+        ("f4", {"missing_value": [b"100", b"not available", b"", b"#N/A"]}, [-2, 0, NAN]),
         ("f4", {"missing_value": "NA"}, [-2, 0, 100]),
         ("i2", {"_FillValue": np.bytes_("-2")}, [NAN, 0, 100]),
         ("i1", {"_Unsigned": "True", "_FillValue": np.uint8(254)}, [NAN, 0, 100]),

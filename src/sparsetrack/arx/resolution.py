@@ -11,33 +11,32 @@ _JITTER = 0.1  # of a unit: how far a reading may be from its multiple
 _ON_THE_GRID = 0.9  # the share of steps that must be such multiples
 _RUNGS = 9  # neighbouring levels, over which an uneven unit hardly changes
 _SELDOM = 0.1  # of the samples, at which a reading ticks: more, and noise already dithers it
-_ALIKE = 0.9  # the least tick over the greatest
 _FEW_TICKS = (1.5, 20)  # in the range: one is a switch, and among many a tick hardly matters
 
 
-def resolution(y: Floats, driven: bool = False) -> float:
-    """Return the sensor's unit, or 0 if it is fine. Of an uneven unit, return a large value.
-
-    A few equal steps may be real ones. If an input has `driven` y, they are more likely the ticks
-    of a smooth response.
-    """
+def resolution(y: Floats) -> float:
+    """Return the sensor's unit, or 0 if it is fine. Of an uneven unit, return a large value."""
     readings = known(y)
-    if driven and (tick := coarse_tick(readings)):
-        return tick
     even = _even_unit(readings)
     if even and _are_whole(np.diff(np.unique(readings)) / even).all():
         return even
     return max(even, _uneven_unit(readings))
 
 
-def coarse_tick(y: Floats) -> float:
-    """Return the sensor's unit if y seldom moves, by one unit, among a few levels; or else 0."""
+def coarse_tick(y: Floats, u: Floats) -> float:
+    """Return the sensor's unit if y answers the moves of u (T, k) in a few clean ticks, or else 0.
+
+    A few equal steps may be real ones. They are the ticks of a smooth response if each move of the
+    inputs is followed by two or more.
+    """
     readings = known(y)
     sizes = np.abs(np.diff(readings))
-    tick, moves = float(sizes.max(initial=0)), sizes[sizes > 0]
-    if 0 < len(moves) < _SELDOM * len(sizes) and moves.min() > _ALIKE * tick:
-        return tick if _FEW_TICKS[0] < np.ptp(readings) / tick < _FEW_TICKS[1] else 0.0
-    return 0.0
+    ticks, moves = sizes[sizes > 0], (np.abs(np.diff(u, axis=0)) > 0).any(1).sum()
+    if not 0 < 2 * moves <= len(ticks) < _SELDOM * len(sizes):
+        return 0.0
+    unit = float(ticks.min())
+    is_few = _FEW_TICKS[0] * unit < np.ptp(readings) < _FEW_TICKS[1] * unit
+    return unit if is_few and _are_whole(ticks / unit, 2 * _JITTER).all() else 0.0
 
 
 def _are_whole(numbers: Floats, tolerance: float = _JITTER) -> Mask:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sparsetrack.base.arrays import Floats, Ints, Mask
+from sparsetrack.base.arrays import Floats, Ints
 
 _COLLINEAR = 1e-10  # of a column's square: less than this is left of one that others explain
 _LEAST_GAIN = 1e-6  # of the criterion: less is rounding
@@ -47,16 +47,3 @@ def stepwise(
         _sweep(swept, j)
         chosen[j] = not chosen[j]
     return np.flatnonzero(chosen), rows * np.log(max(swept[-1, -1], floor)) + costs[chosen].sum()
-
-
-def extension(
-    gram: Floats, rows: int, costs: Floats, is_new: Mask, most: float, floor: float
-) -> tuple[Ints, float]:
-    """Search the old columns alone, and then go on from there with the new ones too.
-
-    Return the chosen columns, and the factor by which the new ones lower the squared error, once
-    their costs are paid.
-    """
-    old, without = stepwise(gram, rows, np.where(is_new, np.inf, costs), most, None, floor)
-    chosen, with_them = stepwise(gram, rows, costs, most, old, floor)
-    return chosen, np.exp((with_them - without) / rows)

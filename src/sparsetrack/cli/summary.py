@@ -83,10 +83,8 @@ def _response(response: Response, words: Words) -> str:
         return "not settled: too few samples"
     if response.no_effect:
         return "not settled: feedback hides any effect" if response.feedback else "no effect shows"
-    steady, loop = (
-        _steady(response, words),
-        "; apparently in closed loop" if response.feedback else "",
-    )
+    steady = _steady(response, words)
+    loop = "; apparently in closed loop" if response.feedback else ""
     if response.unsettled:
         return f"the data do not settle it (best guess: {steady}){loop}"
     (low, high), delay = response.delay_range, f"delay {words.span(response.delay)}"

@@ -23,7 +23,7 @@ def lanes(*shape: int) -> Floats:
     """
     shape = (*shape[:-1], -(-shape[-1] // WIDTH) * WIDTH)
     memory = np.zeros(prod(shape) + WIDTH)
-    first = -memory.ctypes.data // memory.itemsize % WIDTH
+    first = -memory.ctypes.data // memory.itemsize % WIDTH  # the entries up to the next line
     return memory[first : first - WIDTH].reshape(shape)
 
 

@@ -157,29 +157,31 @@ class Stamps(Timekeeper):
         self._texts.append(texts)
         self._parts.append(self.follow(texts)[0])
 
-    def settle(self, keep_form: bool) -> Iterator[str]:
-        """Fix the order, the direction and the format, and yield the notes for the user."""
+    def settle(self, keep_form: bool) -> list[str]:
+        """Fix the order, the direction and the format, and return the notes for the user."""
         if not self.understood:
             if note := self._not_understood():
-                yield f"warning: {note}; the rows were taken in the file's order, oldest first"
-            return
+                return [f"warning: {note}; the rows were taken in the file's order, oldest first"]
+            return []
         self.order, self.backwards = self.course.order, self.course.runs_backwards()
         self.spelling, offsets = self.spelling_so_far(keep_form), self._offsets[self.order]
+        notes = []
         if note := self._not_understood():
-            yield note
+            notes.append(note)
         if self.course.has_rival():
-            yield (
+            notes.append(
                 f"warning: {self._first[:40]!r} was read in the order {ORDERS[self.order]}; "
                 "if that is wrong, give --date-order"
             )
         if np.inf in offsets and len(offsets) > 1:
-            yield "warning: only some stamps have a known zone, so all zones were left out"
+            notes.append("warning: only some stamps have a known zone, so all zones were left out")
         if self.backwards:
             self._parts.reverse()
             self._texts.reverse()
-            yield "the rows run newest first, and were put in time order"
+            notes.append("the rows run newest first, and were put in time order")
         if years := self._settle_centuries():
-            yield f"the century is not given, so the years were taken as {years}"
+            notes.append(f"the century is not given, so the years were taken as {years}")
+        return notes
 
     def _not_understood(self) -> str:
         """Count the stamps with no time, also those of another kind or order than most."""
@@ -188,7 +190,9 @@ class Stamps(Timekeeper):
             if (timeless := np.isnan(self.times(span))).any():
                 for text in filterfalse(is_missing, compress(self._texts[span], timeless)):
                     count, example = count + 1, example or printable(text)[:40]
-        return example and f"{count} of {len(self)} stamps are not understood, such as {example!r}"
+        if not count:
+            return ""
+        return f"{count} of {len(self)} stamps are not understood, such as {example!r}"
 
     def _settle_centuries(self) -> str:
         """Let years of two digits run back from the newest, and return the years that they span."""

@@ -11,7 +11,7 @@ from sparsetrack.arx.hindsight import validation
 from sparsetrack.arx.hindsight.events import Shift, event
 from sparsetrack.arx.hindsight.looks import Look, looks
 from sparsetrack.arx.hindsight.segmentation import Hindsight
-from sparsetrack.arx.resolution import resolution
+from sparsetrack.arx.resolution import coarse_tick
 from sparsetrack.arx.response.plant import fit_plant
 
 SEEDS = [20, 21]
@@ -163,12 +163,30 @@ def test_the_ticks_of_a_small_step_test_are_no_settled_changes(counts, tau):
     (response,) = found.segments[-1].response
     assert response.gain == pytest.approx(counts, abs=response.gain_margin)
     assert response.gain == pytest.approx(counts, abs=1)
+    assert response.time_constants[0] == pytest.approx(tau, abs=response.time_constant_margins[0])
+    assert response.delay_range[0] <= 1 <= response.delay_range[1]
 
 
-def test_a_few_equal_steps_are_a_unit_only_if_an_input_drives_them():
-    ladder, switch = np.repeat([0.0, 0.5, 1, 1.5], 100), np.repeat([0.0, 1, 0, 1], 100)
-    assert resolution(ladder, driven=True) == 0.5
-    assert resolution(ladder) == resolution(switch, driven=True) == 0
+def test_a_few_equal_steps_are_ticks_only_if_they_answer_fewer_moves_of_an_input():
+    ladder, time = np.repeat([0.0, 0.5, 1, 2], 100), np.arange(400.0)[:, None]
+    assert coarse_tick(ladder, 1.0 * (time > 50)) == 0.5
+    for u in (ladder[:, None], np.sin(time), 0 * time, time[:, :0]):
+        assert coarse_tick(ladder, u) == 0
+
+
+def test_exact_data_on_a_few_levels_keep_their_exact_response():
+    u = np.repeat(np.resize([0.0, 1, 2, 1], 12), 50)
+    (response,) = fit_plant(2 * np.append([0, 0, 0], u[:-3]), u[:, None]).responses
+    assert (response.gain, response.delay) == (pytest.approx(2), 3)
+    assert response.gain_margin < 1e-3
+
+
+def test_the_fit_of_a_coarse_step_test_is_that_to_its_readings():
+    u = 1.0 * (np.arange(600) >= 50)
+    y = np.round(20.2 + 4 * lagged(u, 30))
+    plant = fit_plant(y, u[:, None])
+    y, simulated = y[plant.start :], plant.offset + plant.simulated[plant.start :, 0]
+    assert plant.fit == pytest.approx(1 - np.sqrt(np.mean((y - simulated) ** 2)) / y.std())
 
 
 def test_a_value_of_a_held_input_is_not_wild_but_a_patch_of_equal_ones_is():

@@ -159,8 +159,8 @@ def test_a_segment_has_the_true_products_and_no_gain(make):
     found = segment(case.y, case.u, degree=2)
     (whole,) = found.segments
     assert in_use(whole) == pytest.approx(TRUE[make], abs=0.02)
-    assert in_use(own) == pytest.approx(TRUE[make], abs=2 * own.margin.max())
-    assert np.isnan(own.response[0].gain)
+    assert in_use(whole) == pytest.approx(TRUE[make], abs=2 * whole.margin.max())
+    assert np.isnan(whole.response[0].gain)
     assert not found.omissions
 
 

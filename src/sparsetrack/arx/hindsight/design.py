@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparsetrack.arx.lags import Lags
-from sparsetrack.arx.resolution import resolution
+from sparsetrack.arx.resolution import coarse_tick, resolution
 from sparsetrack.base.arrays import Floats, Ints
 from sparsetrack.base.spool import Rows, spans
 
@@ -71,7 +71,7 @@ class Design:
             values = self.signals[span]
             low = np.fmin(low, np.fmin.reduce(values))
             high = np.fmax(high, np.fmax.reduce(values))
-            units.append(resolution(values[:, 0], driven=values.shape[1] > 1))
+            units.append(coarse_tick(values[:, 0], values[:, 1:]) or resolution(values[:, 0]))
         low, high = (np.where(np.isfinite(edge), edge, 0.0) for edge in (low, high))
         centre = (low + high) / 2 if self.constant else np.zeros_like(low)
         spread = np.maximum(high - centre, centre - low) / 3

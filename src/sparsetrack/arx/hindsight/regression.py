@@ -7,7 +7,7 @@ from scipy import special
 
 from sparsetrack.arx.ridge import regularised
 from sparsetrack.arx.stepwise import stepwise
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats, Ints, Mask
 
 ROWS_PER_TERM = 4
 """The rows that a stepwise search needs for each term that it keeps."""
@@ -34,6 +34,20 @@ def select(gram: Floats, rows: int, floor: float, thorough: bool = False) -> Int
     found = (stepwise(centred, rows, costs, most, start, rows * floor) for start in starts)
     terms = min(found, key=lambda result: result[1])[0]
     return np.append(terms, n) if has_constant else terms
+
+
+def extension(
+    gram: Floats, rows: int, costs: Floats, is_new: Mask, floor: float, most_new: float = np.inf
+) -> tuple[Ints, float]:
+    """Search the old columns alone, and go on from there with up to `most_new` more of any kind.
+
+    Return the chosen columns, and the factor by which the new ones lower the squared error, once
+    their costs are paid. `floor` is the least noise variance.
+    """
+    most, least = rows / ROWS_PER_TERM, rows * floor
+    old, without = stepwise(gram, rows, np.where(is_new, np.inf, costs), most, None, least)
+    chosen, with_them = stepwise(gram, rows, costs, min(len(old) + most_new, most), old, least)
+    return chosen, np.exp((with_them - without) / rows)
 
 
 def inverse(gram: Floats, rows: int) -> Floats:

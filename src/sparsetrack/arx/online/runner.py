@@ -1,7 +1,6 @@
 """An engine on some of the tracker's terms, with the samples that it remembers."""
 
 from collections.abc import Callable
-from functools import reduce
 
 import numpy as np
 
@@ -37,7 +36,9 @@ class Runner:
         if self._expansion is not None:
             given = np.column_stack([coef, intercept])
             # Not a matrix product, whose rounding would depend on the size of the chunk.
-            total = reduce(np.add, map(np.outer, given.T, self._expansion.T))
+            total = np.zeros((len(given), len(self._expansion)))
+            for values, weights in zip(given.T, self._expansion.T, strict=True):
+                total += np.outer(values, weights)
             coef, intercept = total[:, :-1], total[:, -1].copy()
         if len(self._columns) == self._width:
             return coef, intercept

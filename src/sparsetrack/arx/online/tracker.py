@@ -374,7 +374,7 @@ class ARXTracker(Model):
         """Run the samples, stopping at each search of terms. Unless `monitored`, raise no alarm."""
         first, alarms, set_aside = self._samples, [], []
         parts: list[Outputs] = []
-        while not parts or self._samples < first + len(chunk):
+        while not parts or self._samples < first + len(chunk):  # an empty chunk is one part
             piece = chunk[self._samples - first : self._next_search - first]
             if monitored:
                 alarms += self._monitor.update(piece, self._samples)
@@ -395,7 +395,10 @@ class ARXTracker(Model):
         half_widths(self._interval, chunk[:, 0] - out.predicted, half)
         for alarm in alarms:
             starts[alarm.sample - first] = alarm.start
-        steps = Steps(*out[:-1], out.predicted - half, out.predicted + half, starts)
+        lower, upper = out.predicted - half, out.predicted + half
+        steps = Steps(
+            out.predicted, out.coef, out.intercept, out.lam, out.forgetting, lower, upper, starts
+        )
         return steps, Findings(out.run_length, set_aside, self._alarms)
 
     def _run(self, chunk: Floats) -> tuple[Outputs, list[Reading]]:

@@ -1,7 +1,8 @@
 """Readings of a record that the search for a structure does not try, each held against its best.
 
 The plant may be unstable, an input's spikes may be real pulses, a direct term may be the plant's or
-a controller's, and an effect may be no more than a trend that two signals share.
+a controller's, rounding may hide part of a step, and an effect may be no more than a trend
+that two signals share.
 """
 
 import math
@@ -9,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparsetrack.arx.interpolation import interpolated
+from sparsetrack.arx.interpolation import interpolated, known
 from sparsetrack.arx.lags import Lags
 from sparsetrack.arx.response.data import PAST, PlantData
 from sparsetrack.arx.response.description import responses
@@ -138,6 +139,26 @@ def allow_for_feedback(found: list[Response], best: PlantFit, y_scale: float) ->
         delays = first.delay_range[0], max(first.delay_range[1], other.delay)
         widened.append(replace(first, gain_margin=far, delay_range=delays))
     return widened
+
+
+def allow_for_rounding(response: Response, tick: float, u: Floats) -> Response:
+    """Widen the margins by what a sensor's `tick` can hide of the response to the input u (T,).
+
+    Without noise, rounding is a bias that no mean removes. Either end of a rise may be off by half
+    a tick. A time constant may then be off by about twice the tick's share of the rise, and the
+    start by the time that half a tick takes.
+    """
+    if not (response.gain and math.isfinite(response.gain) and (step := float(np.ptp(known(u))))):
+        return response
+    share = tick / step / abs(response.gain)
+    hidden = 2 * share * max(response.time_constants, default=0.0)
+    low, high = response.delay_range
+    return replace(
+        response,
+        gain_margin=max(response.gain_margin, tick / step),
+        time_constant_margins=tuple(max(old, hidden) for old in response.time_constant_margins),
+        delay_range=(max(low - round(hidden / 4), 0), high + round(hidden / 4)),
+    )
 
 
 def is_only_trend(best: PlantFit, i: int) -> bool:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sparsetrack.arx.interpolation import known
 from sparsetrack.arx.resolution import coarse_tick
 from sparsetrack.arx.response.data import PlantData, Units, standardised
 from sparsetrack.arx.response.description import responses
 from sparsetrack.arx.response.doubts import (
     allow_for_feedback,
+    allow_for_rounding,
     is_only_trend,
     unstable_rival,
     with_direct_terms,
@@ -37,7 +37,7 @@ class Plant:
     responses : list of Response
         The response to each input.
     errors : ndarray of shape (T,)
-        The one-step prediction errors, with NaN where there is none.
+        The one-step prediction errors, with NaN where there is none. They include any dither.
     simulated : ndarray of shape (T, k)
         Each input's part of the output. It is NaN if it would grow without bound.
     offset : float
@@ -95,16 +95,19 @@ def _wanders(best: PlantFit) -> bool:
     return bool((np.abs(1 - poles) < min(max(20 / best.problem.n, 0.01), 0.1)).any())
 
 
-def _simulation(best: PlantFit, found: list[Response], units: Units) -> tuple[Floats, float, float]:
-    """Return each input's part of the output, the offset and the fit."""
+def _simulation(
+    best: PlantFit, found: list[Response], units: Units, dither: Floats
+) -> tuple[Floats, float, float]:
+    """Return each input's part of the output, the offset, and the fit to y without its dither."""
     record = best.record
     if best.model.shared:
         return np.full((len(record.y), len(found)), np.nan), math.nan, math.nan
-    left = best.disturbance(record.clean)
+    readings = record.clean - dither / units.scale
+    left = best.disturbance(readings)
     seen = ~np.isnan(left)
     # Under a wandering noise the likelihood hardly fixes the level, so the mean does.
     level = float(left[seen].mean()) if record.offset else 0.0
-    spread = float(record.y[seen].std())
+    spread = float(readings[seen].std())
     share = 1 - math.sqrt(np.mean((left[seen] - level) ** 2)) / spread if spread else 0.0
     offset = units.centre + units.scale * (level + float(best.theta[0])) if record.offset else 0.0
     simulated = units.scale * best.outputs.T
@@ -126,10 +129,10 @@ def fit_plant(y: Floats, u: Floats, *, offset: bool = True) -> Plant | None:
     if np.count_nonzero(~np.isnan(y)) < FEWEST:
         return None
     feedback = has_feedback(y, u)
-    if tick := coarse_tick(y):
-        # Exact repeats would favour noise that wanders, and that would take each tick for its own.
-        y = y + np.random.default_rng(0).uniform(-tick / 2, tick / 2, len(y))
-    search, units = _search(y, u, feedback, offset)
+    # Exact repeats would favour noise that wanders, and that would take each tick for its own.
+    tick = coarse_tick(y, u)
+    dither = tick * np.random.default_rng(0).uniform(-0.5, 0.5, len(y))
+    search, units = _search(y + dither, u, feedback, offset)
     best = search.best
     if best.score == math.inf:
         return None
@@ -141,16 +144,15 @@ def fit_plant(y: Floats, u: Floats, *, offset: bool = True) -> Plant | None:
     found = allow_for_feedback(found, best, units.scale)
     found = [replace(r, feedback=bool(fed)) for r, fed in zip(found, feedback, strict=True)]
     for i, response in enumerate(found):
-        if tick and not response.no_effect:  # at rest, rounding is a bias that no mean removes
-            bias = tick / float(np.ptp(known(u[:, i])) or np.inf)
-            found[i] = response = replace(response, gain_margin=max(response.gain_margin, bias))
+        if tick:
+            found[i] = response = allow_for_rounding(response, tick, u[:, i])
         trend = is_only_trend(best, i)
         if trend or (response.feedback and is_only_feedback(y, u[:, i])):
             rate_margin = math.inf if response.integrating else math.nan
             found[i] = replace(response, gain_margin=math.inf, rate_margin=rate_margin)
         if trend:
             found[i] = replace(found[i], time_constant_margins=(math.inf,) * len(response.poles))
-    simulated, level, share = _simulation(best, found, units)
+    simulated, level, share = _simulation(best, found, units, dither)
     return Plant(
         responses=found,
         errors=units.scale * best.errors(work),

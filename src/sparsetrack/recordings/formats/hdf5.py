@@ -28,7 +28,9 @@ def _unpacked(stored: Any, attributes: Any) -> Any:
     def coded(name: str) -> Any:
         """Return the codes for a missing value. Some programs write them as text, or as NA."""
         codes = given(name)
-        return codes if codes.dtype.kind in "iuf" else np.genfromtxt(codes.astype(str))
+        if codes.dtype.kind in "iuf":
+            return codes
+        return np.genfromtxt(codes.astype(str), delimiter="\n")  # a text is one code, or else NaN
 
     kind = stored.dtype
     if kind.kind == "i" and "true" in map(str.lower, given("_Unsigned").astype(str)):

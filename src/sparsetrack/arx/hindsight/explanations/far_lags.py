@@ -9,10 +9,9 @@ from sparsetrack.arx.hindsight.events import Omission
 from sparsetrack.arx.hindsight.explanations.base import Explanation
 from sparsetrack.arx.hindsight.explanations.lags import Extras, best_regression, extended
 from sparsetrack.arx.hindsight.record import Record
-from sparsetrack.arx.hindsight.regression import ROWS_PER_TERM
+from sparsetrack.arx.hindsight.regression import extension
 from sparsetrack.arx.lags import Lags, correlations
 from sparsetrack.arx.response.feedback import has_feedback
-from sparsetrack.arx.stepwise import extension
 from sparsetrack.arx.terms import Term
 from sparsetrack.base.arrays import Floats
 
@@ -74,9 +73,7 @@ def explain(record: Record, rivals: Sequence[Explanation]) -> Iterator[Explanati
     rows = np.nan_to_num(rows - np.nanmean(rows, axis=0))
     gram, count, is_new = rows.T @ rows, len(rows), np.arange(len(terms)) >= len(given)
     costs = log(count) + np.where(is_new, 2 * log(reach), 0)
-    chosen, left = extension(
-        gram, count, costs, is_new, count / ROWS_PER_TERM, count * record.floor
-    )
+    chosen, left = extension(gram, count, costs, is_new, record.floor)
     if left > _NOTICEABLE:
         return
     coef = np.linalg.lstsq(gram[np.ix_(chosen, chosen)], gram[chosen, -1])[0]

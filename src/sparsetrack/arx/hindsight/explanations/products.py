@@ -10,8 +10,7 @@ from sparsetrack.arx.hindsight.events import Omission
 from sparsetrack.arx.hindsight.explanations.base import Explanation
 from sparsetrack.arx.hindsight.explanations.lags import best_regression, extended
 from sparsetrack.arx.hindsight.record import Record
-from sparsetrack.arx.hindsight.regression import ROWS_PER_TERM
-from sparsetrack.arx.stepwise import extension
+from sparsetrack.arx.hindsight.regression import extension
 from sparsetrack.base.arrays import Floats, Ints
 
 _LAGS, _FACTORS = 3, 8  # that may be factors: of each signal, and in all
@@ -25,8 +24,7 @@ def _pick(rows: Floats, degrees: Ints, factors: int, floor: float) -> list[int]:
     rows = rows - rows.mean(0)
     gram, count, is_lag = rows.T @ rows, len(rows), degrees == 1
     costs = log(count) + np.where(is_lag, 0, 2 * log(factors + 1) * degrees)
-    most = min(int(is_lag.sum()) + _MOST, count / ROWS_PER_TERM)
-    chosen, left = extension(gram, count, costs, ~is_lag, most, count * floor)
+    chosen, left = extension(gram, count, costs, ~is_lag, floor, _MOST)
     return [int(j) for j in chosen if not is_lag[j]] if left < _NOTICEABLE else []
 
 

@@ -20,10 +20,10 @@ from sparsetrack.arx.hindsight.explanations.plant import (
     with_steps,
 )
 from sparsetrack.arx.hindsight.record import Record
+from sparsetrack.arx.hindsight.regression import extension
 from sparsetrack.arx.hindsight.responses import effect
 from sparsetrack.arx.interpolation import interpolated
 from sparsetrack.arx.response.plant import Plant
-from sparsetrack.arx.stepwise import extension
 from sparsetrack.base.arrays import Floats
 
 _KNOTS = 32  # places at which a curve may bend
@@ -87,10 +87,9 @@ def _shape(record: Record, plant: Plant, kind: _Kind, places: list[int]) -> _Sha
     stepping = (columns >= shaped) & (columns < shaped + 2 * len(places))
     each, rho, added = log(count) + 2 * log(width), 0.0, new | stepping
     costs = np.select([new, stepping], [each, each + record.place_penalty])  # the others are free
-    most = int((~added).sum()) + _MOST
     for _ in range(2):  # as Cochrane and Orcutt do, first with white noise
         rows = table[1:] - rho * table[:-1]
-        chosen, share = extension(rows.T @ rows, count, costs, added, most, count * record.floor)
+        chosen, share = extension(rows.T @ rows, count, costs, added, record.floor, _MOST)
         if rho == 0 and share > _NOTICEABLE:
             return None
         coef = np.zeros(len(new))
