@@ -57,10 +57,10 @@ def regret_growth(
     x = played(track("ist", cost, run.A, run.y, n_steps=r, step=step, cap_step=capped))
     losses, error = game.losses(x), norms(x - game.z)
     late = slice(len(x) // 2, None)
+    fitted_blocks = len(x) - start if len(x) - start >= _FEWEST_FOR_A_FIT else 0
     # A power is fitted to the losses and not to their sum, whose first terms would hide the rate.
     loss_power, error_power = (
-        power_of_time(curve[start:]) if len(x) - start >= _FEWEST_FOR_A_FIT else np.nan
-        for curve in (losses, error)
+        power_of_time(curve[start:]) if fitted_blocks else np.nan for curve in (losses, error)
     )
     fits = {
         "regret_power": float(np.maximum(1 + loss_power, 0)),  # a regret cannot fall
@@ -70,7 +70,7 @@ def regret_growth(
         "late_error": float(error[late].mean()),
         "late_drift": float(game.drift[late].mean()),
         "loss_power": loss_power,
-        "fitted_blocks": len(x) - start if len(x) - start >= _FEWEST_FOR_A_FIT else 0,
+        "fitted_blocks": fitted_blocks,
         "last_loss": float(losses[-max(len(x) // 10, 1) :].mean()),
         "late_idle_loss": float(game.losses(np.zeros_like(x))[late].mean()),
         "late_idle_error": float(norms(game.z[late]).mean()),

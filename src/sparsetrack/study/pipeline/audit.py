@@ -68,18 +68,13 @@ def _alignments(settings: Item, number: int, signals: Arrays, every_start: bool)
         settings["step"],
     )
     paths = true_parameters(system, seed, number)
-    blocks = {
-        start: as_run(system, signals, paths, start)
-        for start in range(1, min(m, system.samples - m) + 1)
-        if every_start or start == m
-    }
-    cases = []
-    if m in blocks and step * squared_norms(blocks[m].A).max() <= 2:
+    starts, cases = range(1, min(m, system.samples - m) + 1), []
+    if m in starts and step * squared_norms(as_run(system, signals, paths, m).A).max() <= 2:
         cases += [(m, False, r) for r in settings["n_steps"]]
     if every_start:
-        cases += [(start, True, max(settings["n_steps"])) for start in blocks]
+        cases += [(start, True, max(settings["n_steps"])) for start in starts]
     for start, capped, r in cases:
-        run = blocks[start]
+        run = as_run(system, signals, paths, start)  # one at a time, since each copies the record
         x = track("ist", cost, run.A, run.y, n_steps=r, step=step, cap_step=capped)
         row = {"run": number, "start": start, "capped": capped, "n_steps": r}
         yield row | {"mse": mse(run.in_system_units(x), cut(paths, m, start)[:, 0])}

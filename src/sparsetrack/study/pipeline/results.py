@@ -88,10 +88,10 @@ class Results:
 
     def repeatable(self) -> list[str]:
         """Return the results that every build on one machine makes alike, byte for byte."""
-        timed = self.build.path("timings") + "/"
+        timed, data = self.build.path("timings") + "/", self.build.data()
         return [
-            *self.build.data(),
-            *(file for file in self.evidence().values() if file not in self.build.data()),
+            *data,
+            *(file for file in self.evidence().values() if file not in data),
             *(self.build.path(f"audit/{name}") for name in _OTHER_AUDIT),
             *(file for file in self.figures_and_tables() if not file.startswith(timed)),
             *self.notebooks(),

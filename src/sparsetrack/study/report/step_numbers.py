@@ -28,9 +28,9 @@ def _spread(evidence: Evidence) -> float:
 
 
 def _along_ist(evidence: Evidence) -> Frame:
-    """Return the means for each length, at the config's own step."""
+    """Return IST's runs at each length, at the config's own step."""
     ist = evidence.lengths[evidence.lengths.method == "ist"]
-    return ist[ist.step == ist.step.max()].groupby("length").mean(numeric_only=True)
+    return ist[ist.step == ist.step.max()]
 
 
 def _alignment(evidence: Evidence) -> dict[str, Any]:
@@ -46,7 +46,8 @@ def _alignment(evidence: Evidence) -> dict[str, Any]:
 
 
 def values(evidence: Evidence) -> dict[str, Any]:
-    rows, along = _iterative(evidence), _along_ist(evidence)
+    rows = _iterative(evidence)
+    along = _along_ist(evidence).groupby("length").mean(numeric_only=True)
     admm, proximal = rows[rows.method == "admm"], bound_over_regret(rows, "proximal_regret")
     ratio = bound_over_regret(admm, "admm_bound")
     found = _alignment(evidence) | {
@@ -70,8 +71,7 @@ def values(evidence: Evidence) -> dict[str, Any]:
 
 def _has_an_inner_minimum(evidence: Evidence, metric: str) -> bool:
     """Return whether the best length is below the shortest and the longest, run by run."""
-    ist = evidence.lengths[evidence.lengths.method == "ist"]
-    runs = ist[ist.step == ist.step.max()].pivot_table(metric, index="run", columns="length")
+    runs = _along_ist(evidence).pivot_table(metric, index="run", columns="length")
     best = runs[runs.mean().idxmin()]
     return below(best, runs.iloc[:, 0]) and below(best, runs.iloc[:, -1])
 
