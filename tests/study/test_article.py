@@ -115,6 +115,7 @@ def test_the_manifest(folder):
     manifest, files = json.loads((folder / "results/manifest.json").read_text()), results(folder)
     assert Config.model_validate(manifest["config"]).experiments["sensing"].runs == 2
     assert manifest["machine"]["processor"]
+    assert manifest["machine"]["blas"]
     assert all(library["version"] for library in manifest["machine"]["blas"])
     assert manifest["versions"]["pandas"] == pd.__version__
     unlisted = {name for name in files if name not in manifest["sha256"]}
