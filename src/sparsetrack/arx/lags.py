@@ -74,6 +74,11 @@ def chosen_terms(inputs: int, output_lags: LagSpec, input_lags: LagSpec, delay: 
     ]
 
 
+def moves(u: Floats) -> int:
+    """Return the number of samples at which any of the inputs u (T, k) moves."""
+    return int((np.abs(np.diff(u, axis=0)) > 0).any(axis=1).sum())
+
+
 def correlations(a: Floats, b: Floats, count: int) -> Floats:
     """Return Σ a[t] b[t − d] along the last axis, for each lag d below `count`."""
     size = fft.next_fast_len(a.shape[-1] + count, real=True)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sparsetrack.arx.interpolation import known
+from sparsetrack.arx.lags import moves
 from sparsetrack.base.arrays import Floats, Mask
 
 _MIN_UNIT_STEPS = 10  # a few equal steps may be real ones
@@ -31,8 +32,8 @@ def coarse_tick(y: Floats, u: Floats) -> float:
     """
     readings = known(y)
     sizes = np.abs(np.diff(readings))
-    ticks, moves = sizes[sizes > 0], (np.abs(np.diff(u, axis=0)) > 0).any(1).sum()
-    if not 0 < 2 * moves <= len(ticks) < _SELDOM * len(sizes):
+    ticks = sizes[sizes > 0]
+    if not 0 < 2 * moves(u) <= len(ticks) < _SELDOM * len(sizes):
         return 0.0
     unit = float(ticks.min())
     is_few = _FEW_TICKS[0] * unit < np.ptp(readings) < _FEW_TICKS[1] * unit

@@ -8,14 +8,13 @@ from math import log
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.fft import next_fast_len, rfft
 from scipy.ndimage import median_filter
 from scipy.special import fdtrc
 
 from sparsetrack.arx.lags import Lags
 from sparsetrack.arx.terms import Term
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 
 _FEWEST_CYCLES = 2.9  # in the record: with fewer, a season cannot be told from a wandering level
 _MAX_HARMONICS = 16  # that are kept
@@ -39,7 +38,7 @@ class Season(NamedTuple):
 
     period: float  # in samples; 0 if there is none
     orders: Floats  # of its harmonics
-    sines: NDArray[np.bool_]  # which have a sine: at two samples a cycle there is only the cosine
+    sines: Mask  # which have a sine: at two samples a cycle there is only the cosine
 
     def harmonics(self, size: int) -> Floats:
         """Return the cosines and the sines as columns, for so many samples.

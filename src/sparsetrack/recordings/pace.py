@@ -11,13 +11,11 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats, Ints, Mask
 from sparsetrack.recordings.dates import DAY
 from sparsetrack.recordings.spelling import Spelling
 
-Mask = NDArray[np.bool_]
 HOUR, WEEK, MONTH = DAY / 24, 7 * DAY, 365.25 * DAY / 12
 SHORTEST_GAP = 1.7  # usual steps: two, less the jitter
 LONGEST_GAP = 10_000  # samples; a longer gap is cut to this

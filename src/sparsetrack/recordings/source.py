@@ -11,10 +11,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from sparsetrack.base.arrays import Mask
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.base.spool import Spool
 from sparsetrack.recordings.cells import Cell, Row
-from sparsetrack.recordings.pace import MONTH, Mask
+from sparsetrack.recordings.pace import MONTH
 from sparsetrack.recordings.timeline import Losses, Timeline
 
 T = TypeVar("T", bound=Sized)

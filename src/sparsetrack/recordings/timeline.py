@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats, Ints, Mask
 from sparsetrack.base.spool import Spool, spans
 from sparsetrack.recordings.dates import DATE, DAY
-from sparsetrack.recordings.pace import LONGEST_GAP, MONTH, Mask, Pace
+from sparsetrack.recordings.pace import LONGEST_GAP, MONTH, Pace
 from sparsetrack.recordings.resampling import Grid
 from sparsetrack.recordings.stamps import Stamps
 

@@ -107,5 +107,5 @@ def test_a_shock_that_does_not_pay_for_itself_is_not_settled():
     model = StructuralModel(y, np.empty((600, 0)), np.full(600, 1e-6), 2 * np.log(600), False)
     model.shocks[[200, 400], kalman.LEVEL] = model.prior[kalman.LEVEL]
     model.fit_noise()
-    events, _ = describe(model, Transform(y, 0.0, 1.0), unit=0.0)
+    events, _ = describe(model, model.states(), Transform(y, 0.0, 1.0), unit=0.0)
     assert [(event.sample, event.settled) for event in events] == [(200, True), (400, False)]

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sparsetrack.arx.interpolation import interpolated
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats, Ints, Mask
 
 FARTHEST = 256
 """The longest horizon that is tested."""
@@ -25,7 +24,7 @@ class Backtest:
 
     y: Floats  # (T,), interpolated
     u: Floats  # (T + steps, inputs), interpolated; (0, 0) without inputs
-    observed: NDArray[np.bool_]  # (T, 1 + inputs)
+    observed: Mask  # (T, 1 + inputs)
     origins: Ints  # (O,)
     stretch: Ints  # (O,): the samples from each to the next
     probes: Ints  # the horizons 1, 2, 4, …; each stands for the steps since the one before

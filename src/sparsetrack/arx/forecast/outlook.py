@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sparsetrack.arx.forecast.backtest import Backtest, new_backtest
 from sparsetrack.arx.forecast.band import NORMAL, bounds, half_widths
@@ -19,7 +18,7 @@ from sparsetrack.arx.forecast.combination import (
 from sparsetrack.arx.forecast.member import Member
 from sparsetrack.arx.forecast.pool import Tracked, members
 from sparsetrack.arx.terms import Term, factors
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 
 _LAST = slice(-1, None)
 _SPANS = 4  # of the record's end, each of which must range wider than the last
@@ -85,7 +84,7 @@ def _passed_on(backtest: Backtest, member: Member, steps: int) -> Floats:
     return np.asarray(np.cumsum(response**2) + np.cumsum(response) ** 2 / member.drift_rows)
 
 
-def _from_gaps(member: Member, lacking: NDArray[np.bool_], steps: int) -> Floats:
+def _from_gaps(member: Member, lacking: Mask, steps: int) -> Floats:
     """Return the variance (steps,) that a forecast gains from recent inputs that are `lacking`.
 
     Each gap may be off by as much as its input commonly moves in so many samples.

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.ndimage import binary_opening
 
 from sparsetrack.arx.forecast.backtest import Backtest
@@ -11,7 +10,7 @@ from sparsetrack.arx.forecast.member import Member
 from sparsetrack.arx.forecast.smoothing import Smoother
 from sparsetrack.arx.lags import Lags
 from sparsetrack.arx.terms import Term
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats, Ints, Mask
 
 _FITS = 16  # in a backtest: a fit for each origin would cost far more, and gain little
 _FEWEST_ROWS = 4  # with fewer, the model abstains
@@ -74,21 +73,19 @@ def fitted(recipe: Recipe, backtest: Backtest) -> Member:
     return Member(y, u, *model, smoothed, ceiling, count if recipe.constant else np.inf)
 
 
-def _preferring_whole(
-    trusted: NDArray[np.bool_], lags: Lags, observed: NDArray[np.bool_]
-) -> NDArray[np.bool_]:
+def _preferring_whole(trusted: Mask, lags: Lags, observed: Mask) -> Mask:
     """Return the `trusted` rows that have no interpolated lag, if half of them are so.
 
     Interpolated lags bias a fit, but a few rows would be worse.
     """
     if observed.all():
         return trusted
-    whole: NDArray[np.bool_] = trusted & lags.held_rows(observed.astype(float)).all(1)
+    whole: Mask = trusted & lags.held_rows(observed.astype(float)).all(1)
     return whole if whole.sum() >= trusted.sum() / 2 else trusted
 
 
 def _ridge(
-    rows: Floats, trusted: NDArray[np.bool_], ends: Ints, lags: Lags, recipe: Recipe
+    rows: Floats, trusted: Mask, ends: Ints, lags: Lags, recipe: Recipe
 ) -> tuple[Floats, Floats, float]:
     """Return the coefficients and intercepts from the rows before each end, and the last count.
 

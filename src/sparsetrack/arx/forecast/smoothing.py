@@ -7,9 +7,8 @@ autoregression on it is a seasonal ARIMA model, and a gain of 1 takes difference
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sparsetrack.base.arrays import Floats, Ints
+from sparsetrack.base.arrays import Floats, Ints, Mask
 from sparsetrack.kernels.jit import lean_kernel
 
 
@@ -19,7 +18,7 @@ class Smoother(NamedTuple):
     period: int
     gain: float
 
-    def split(self, values: Floats, usable: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+    def split(self, values: Floats, usable: Mask) -> tuple[Floats, Floats]:
         """Return the remainder (T,), and each value's prediction from the past (T + period,).
 
         A season does not learn from values that are not `usable`; those beyond the end of that mask

@@ -16,11 +16,6 @@ FEW_MOVES = 4
 """An input that moves less often cannot tell a plant that changed from one that is nonlinear."""
 
 
-def moves(u: Floats) -> int:
-    """Return the number of samples at which any of the inputs u (T, k) moves."""
-    return int((np.abs(np.diff(u, axis=0)) > 0).any(axis=1).sum())
-
-
 @dataclass(frozen=True)
 class Record:
     """The scaled signals of T samples, with the settings under which they are explained."""

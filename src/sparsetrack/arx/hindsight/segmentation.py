@@ -14,11 +14,11 @@ from sparsetrack.arx.hindsight.events import Event, Omission
 from sparsetrack.arx.hindsight.explanations.choice import conclude
 from sparsetrack.arx.hindsight.freezes import freezes
 from sparsetrack.arx.hindsight.nonlinear import in_coefficients, on_common_terms, with_products
-from sparsetrack.arx.hindsight.record import FEW_MOVES, Record, moves
+from sparsetrack.arx.hindsight.record import FEW_MOVES, Record
 from sparsetrack.arx.hindsight.segments import Segment, fit_segment
 from sparsetrack.arx.hindsight.stitching import Stitched
 from sparsetrack.arx.hindsight.validation import is_clear, validated_events
-from sparsetrack.arx.lags import Lags, LagSpec
+from sparsetrack.arx.lags import Lags, LagSpec, moves
 from sparsetrack.arx.online.proposals import SHORT
 from sparsetrack.arx.online.tracker import ARXTracker, Findings, checked_signals, examine
 from sparsetrack.arx.response.plant import FEWEST

@@ -16,10 +16,10 @@ from sparsetrack.arx.hindsight.events import NEAR, Event, is_near
 from sparsetrack.arx.hindsight.explanations.choice import Conclusion, conclude, family
 from sparsetrack.arx.hindsight.explanations.lags import Regression
 from sparsetrack.arx.hindsight.looks import Look, looks
-from sparsetrack.arx.hindsight.record import FEW_MOVES, Record, moves
+from sparsetrack.arx.hindsight.record import FEW_MOVES, Record
 from sparsetrack.arx.hindsight.regression import fit, static_gain
 from sparsetrack.arx.interpolation import interpolated
-from sparsetrack.arx.lags import Lags
+from sparsetrack.arx.lags import Lags, moves
 from sparsetrack.arx.response.data import standardised, steps_within
 from sparsetrack.arx.response.intervals import Z95
 from sparsetrack.arx.response.marquardt import FLOOR

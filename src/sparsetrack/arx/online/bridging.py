@@ -12,20 +12,18 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sparsetrack.arx.forecast.band import NORMAL
 from sparsetrack.arx.online.engine import Reading
 from sparsetrack.arx.online.tracker import ARXTracker, Findings, Steps, examine, memories
 from sparsetrack.arx.terms import plain
-from sparsetrack.base.arrays import LARGEST, Floats
+from sparsetrack.base.arrays import LARGEST, Floats, Mask
 
 LONGEST = 10
 """So many samples of a gap are bridged. The rest stay missing."""
 _RECENT = 200  # samples, to which an input's model is fitted
 _TOLERATED = 0.5**0.5  # of the noise's spread: what bridged lags may add to a row that is learnt
 _SHOCKS = 100  # that are followed; older ones have died away
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

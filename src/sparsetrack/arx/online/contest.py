@@ -9,10 +9,9 @@ if that is more, since to win in a lull is worth little.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sparsetrack.arx.online.bayesian.innovations import new_innovations, update_innovations
-from sparsetrack.base.arrays import Floats, Records
+from sparsetrack.base.arrays import Floats, Mask, Records
 from sparsetrack.kernels.jit import lean_kernel
 from sparsetrack.kernels.records import records
 
@@ -24,9 +23,7 @@ _MIN_LEAD, _MAX_LEAD = -5.0, 25.0  # so that a few dozen samples can overturn an
 
 
 @lean_kernel
-def _judge(
-    states: Records, scales: Records, plain: Floats, rival: Floats, leads: NDArray[np.bool_]
-) -> None:
+def _judge(states: Records, scales: Records, plain: Floats, rival: Floats, leads: Mask) -> None:
     state, innovations = states[0], scales[0]
     for t in range(len(plain)):
         leads[t] = state.lead > _NEEDED_LEAD
@@ -51,7 +48,7 @@ class Contest:
     def rival_leads(self) -> bool:
         return bool(self._state["lead"][0] > _NEEDED_LEAD)
 
-    def judge(self, plain: Floats, rival: Floats) -> NDArray[np.bool_]:
+    def judge(self, plain: Floats, rival: Floats) -> Mask:
         """Take both models' next errors. Return whether the rival led before each."""
         leads = np.zeros(len(plain), bool)
         _judge(self._state, self._innovations, plain, rival, leads)

@@ -6,13 +6,13 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from sparsetrack.base.arrays import Floats
+from sparsetrack.base.arrays import Floats, Mask
 from sparsetrack.base.errors import SparsetrackError
 from sparsetrack.recordings.cells import is_missing
 from sparsetrack.recordings.clock import Clock
 from sparsetrack.recordings.dates import LAST_YEAR, SHORT_YEAR
 from sparsetrack.recordings.live.rows import Reading, Warner
-from sparsetrack.recordings.pace import LONGEST_GAP, SHORTEST_GAP, Mask, find_pace, harmless_setback
+from sparsetrack.recordings.pace import LONGEST_GAP, SHORTEST_GAP, find_pace, harmless_setback
 from sparsetrack.recordings.resampling import (
     MAX_STEPS_FROM_ZERO,
     Grid,

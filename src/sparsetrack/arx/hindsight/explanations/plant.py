@@ -15,8 +15,9 @@ from sparsetrack.arx.hindsight.events import Event, Omission
 from sparsetrack.arx.hindsight.explanations import trend
 from sparsetrack.arx.hindsight.explanations.base import Explanation, Report
 from sparsetrack.arx.hindsight.explanations.lags import Regression, best_regression
-from sparsetrack.arx.hindsight.record import Record, moves
+from sparsetrack.arx.hindsight.record import Record
 from sparsetrack.arx.hindsight.structural.transforms import identity
+from sparsetrack.arx.lags import moves
 from sparsetrack.arx.response.plant import Plant
 
 _HOPELESS = 0.7  # deviance a sample by which the plant may trail, and still have steps sought

@@ -60,7 +60,7 @@ class Structural(Explanation):
         states, clean = model.states(), np.where(model.outliers, np.nan, model.y)
         level = states[:, LEVEL] + (states[:, GAINS:] * model.loadings).sum(1)
         signal, averaged = level + model.season, self.transform.averaging(clean - level)
-        events, outliers = describe(model, averaged, scaling.resolution)
+        events, outliers = describe(model, states, averaged, scaling.resolution)
         if self.transform.logarithmic:  # nothing holds the fit where there are no samples
             signal[np.isnan(model.y)] = np.nan
 

@@ -30,7 +30,7 @@ def _completed(model: StructuralModel, shocks: list[int]) -> int:
     return max(t + model.settling if model.shocks[t, SLOPE] else t for t in shocks)
 
 
-def _bursts(model: StructuralModel, brief: int) -> list[list[int]]:
+def _bursts(model: StructuralModel, level: Floats, brief: int) -> list[list[int]]:
     """Group shocks less than `brief` apart; or further, if the later ones take the level back."""
     bursts: list[list[int]] = []
     for change in model.changes:
@@ -38,7 +38,7 @@ def _bursts(model: StructuralModel, brief: int) -> list[list[int]]:
             bursts[-1].append(change)
         else:
             bursts.append([change])
-    level, longest = model.states()[:, LEVEL], min(len(model.y) / 100, _EXCURSION)
+    longest = min(len(model.y) / 100, _EXCURSION)
     for i in range(len(bursts) - 1, 0, -1):
         old, new = bursts[i - 1 : i + 1]
         samples = [old[0] - 1, new[0] - 1, _completed(model, new)]
@@ -163,17 +163,18 @@ class _Burst:
 
 
 def describe(
-    model: StructuralModel, transform: Transform, unit: float
+    model: StructuralModel, smoothed: Floats, transform: Transform, unit: float
 ) -> tuple[list[Event], list[int]]:
     """Return the events and the outliers. Gains are relative to that of the loading.
 
-    A step is no event if the signal wanders as far by itself. Nor is one of under half the
-    sensor's `unit`, as rounding can move a mean by that much.
+    `smoothed` holds the model's states. A step is no event if the signal wanders as far by itself.
+    Nor is one of under half the sensor's `unit`, as rounding can move a mean by that much.
     """
     size, events, outliers = len(model.y), [], set(np.flatnonzero(model.outliers).tolist())
     brief = min(max(size // 20, 3), _BRIEF)
     least = max(_wandering(model, transform, 2 * brief), 0 if transform.rate else unit / 2)
-    calm, slopes, groups = _without_changes(model), model.states()[:, SLOPE], _bursts(model, brief)
+    calm, slopes = _without_changes(model), smoothed[:, SLOPE]
+    groups = _bursts(model, smoothed[:, LEVEL], brief)
     changes = model.changes
     starts, first = [0, *(shocks[0] for shocks in groups), size], 0
     for previous, shocks, end in zip(starts, groups, starts[2:], strict=False):

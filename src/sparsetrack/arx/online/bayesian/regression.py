@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sparsetrack.arx.online.bayesian.experts import NAIVE, Experts, combine, learn, new_experts
 from sparsetrack.arx.online.bayesian.innovations import (
@@ -15,7 +14,7 @@ from sparsetrack.arx.online.bayesian.innovations import (
 from sparsetrack.arx.online.bayesian.limits import lesser_error, limited, new_limits, update_limits
 from sparsetrack.arx.online.bayesian.stacking import SPARSE
 from sparsetrack.arx.online.engine import Outputs
-from sparsetrack.base.arrays import Floats, Ints, Records
+from sparsetrack.base.arrays import Floats, Ints, Mask, Records
 from sparsetrack.kernels.direct import DirectCall
 from sparsetrack.kernels.jit import inner, large_kernel
 from sparsetrack.kernels.records import records
@@ -208,7 +207,7 @@ class SelfTuningRegression:
         """The variance of each column about `mean`."""
         return self._experts.moments.variance[self._columns]
 
-    def out_of_range(self, rows: Floats) -> NDArray[np.bool_]:
+    def out_of_range(self, rows: Floats) -> Mask:
         """Return whether each cell of `rows` is out of range. Only the screened columns can be."""
         predictor, columns = self._predictor, self._columns
         values = rows - predictor.origin[columns]
